@@ -1,0 +1,203 @@
+//! Confidence levels, limits, and the intervals that several designs share.
+
+mod kind;
+
+use crate::numeric::distributions::{gamma_quantile, normal_quantile};
+use crate::numeric::roots;
+use crate::{Options, Result};
+pub use kind::Interval;
+
+/// A confidence level, with the normal quantile that goes with it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Level {
+    share: f64,
+    z: f64,
+}
+
+impl Level {
+    pub fn new(share: f64) -> Self {
+        Self {
+            share,
+            z: -normal_quantile((1.0 - share) / 2.0),
+        }
+    }
+
+    /// Reads `--level` as `0.95`, `95` or `95%`.
+    pub fn from_options(options: &Options) -> Result<Self> {
+        let wanted = "between 50% and 99.9999%, written as 0.95, 95 or 95%";
+        let share = options.parse("level", wanted, |text| {
+            let digits = text.trim_end_matches('%').trim();
+            let value: f64 = digits.parse().ok()?;
+            // Moving the decimal point in the text makes 99.9 exactly the same number as 0.999.
+            let is_percent = value > 1.0 || text.ends_with('%');
+            let share = if is_percent {
+                format!("{digits}e-2").parse().ok()?
+            } else {
+                value
+            };
+            (0.5..=0.999_999).contains(&share).then_some(share)
+        })?;
+        Ok(Self::new(share.unwrap_or(0.95)))
+    }
+
+    /// The level itself: 0.95.
+    pub fn share(self) -> f64 {
+        self.share
+    }
+
+    /// The probability left in each tail: 0.025.
+    pub fn tail(self) -> f64 {
+        (1.0 - self.share) / 2.0
+    }
+
+    /// The normal quantile: 1.96.
+    pub fn z(self) -> f64 {
+        self.z
+    }
+
+    /// How far a log-likelihood falls from its top at the limits: half the χ²₁ quantile.
+    pub fn drop(self) -> f64 {
+        self.z * self.z / 2.0
+    }
+}
+
+/// The ends of an interval. An infinite `upper` means no upper limit, and NaN no interval.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Limits {
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Limits {
+    pub const NONE: Self = Self {
+        lower: f64::NAN,
+        upper: f64::NAN,
+    };
+
+    pub fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    pub fn exist(self) -> bool {
+        self.lower.is_finite() && self.lower <= self.upper
+    }
+
+    /// Raises both ends to `floor`, such as the number of animals seen.
+    pub fn at_least(self, floor: f64) -> Self {
+        let raise = |limit: f64| if limit < floor { floor } else { limit };
+        Self::new(raise(self.lower), raise(self.upper))
+    }
+
+    /// `estimate` ± `multiple` · `se`.
+    pub fn around(estimate: f64, se: f64, multiple: f64) -> Self {
+        Self::new(estimate - multiple * se, estimate + multiple * se)
+    }
+
+    /// `estimate` ± z·`se`.
+    pub fn normal(estimate: f64, se: f64, level: Level) -> Self {
+        Self::around(estimate, se, level.z())
+    }
+
+    /// Limits that are symmetric in the logarithm of the number never seen (Chao 1987).
+    pub fn log_normal(estimate: f64, se: f64, seen: f64, level: Level) -> Self {
+        let unseen = estimate - seen;
+        if unseen <= 0.0 {
+            return Self::NONE;
+        }
+        let factor = (level.z() * (se / unseen).powi(2).ln_1p().sqrt()).exp();
+        Self::new(seen + unseen / factor, seen + unseen * factor)
+    }
+
+    /// Garwood's limits for the mean of a Poisson count.
+    pub fn garwood(count: f64, level: Level) -> Self {
+        let lower = if count > 0.0 {
+            gamma_quantile(level.tail(), count)
+        } else {
+            0.0
+        };
+        Self::new(lower, gamma_quantile(1.0 - level.tail(), count + 1.0))
+    }
+
+    /// Limits for `numerator / x` from these limits for a positive x.
+    pub fn dividing(self, numerator: f64) -> Self {
+        let upper = if self.lower <= 0.0 {
+            f64::INFINITY
+        } else {
+            numerator / self.lower
+        };
+        Self::new(numerator / self.upper, upper)
+    }
+
+    /// The equal-tailed limits of bootstrap or posterior draws, which may be infinite but not NaN.
+    /// Sorts the draws.
+    pub fn percentile(draws: &mut [f64], level: Level) -> Self {
+        if draws.is_empty() {
+            return Self::NONE;
+        }
+        draws.sort_unstable_by(f64::total_cmp);
+        let outside = ((draws.len() + 1) as f64 * level.tail()) as usize;
+        let skipped = outside.saturating_sub(1);
+        Self::new(draws[skipped], draws[draws.len() - 1 - skipped])
+    }
+
+    /// Every real N ≥ `floor` whose log-likelihood is within [`Level::drop`] of `top`, its
+    /// largest value, which it takes at `best`.
+    pub fn profile(
+        mut log_likelihood: impl FnMut(f64) -> f64,
+        floor: f64,
+        best: f64,
+        top: f64,
+        level: Level,
+    ) -> Self {
+        let mut margin = |size: f64| log_likelihood(size) - (top - level.drop());
+        let lower = if margin(floor) >= 0.0 {
+            floor
+        } else {
+            roots::between(&mut margin, floor, best).unwrap_or(f64::NAN)
+        };
+        let step = (best - lower).max(1.0);
+        Self::new(
+            lower,
+            roots::above(margin, best, step).unwrap_or(f64::INFINITY),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::assert_close;
+
+    fn level(text: &str) -> Result<f64> {
+        Level::from_options(&Options::new().set("level", text)).map(Level::share)
+    }
+
+    #[test]
+    fn a_level_may_be_a_share_or_a_percentage() {
+        assert_eq!(
+            ["0.999", "99.9", "99.9%"].map(|text| level(text).unwrap()),
+            [0.999; 3]
+        );
+        assert!(
+            ["1", "100", "0.95%", "0.05", "NaN", ""]
+                .iter()
+                .all(|text| level(text).is_err())
+        );
+    }
+
+    #[test]
+    fn garwood_limits_match_the_tables() {
+        let limits = Limits::garwood(6.0, Level::new(0.95));
+        assert_close(limits.lower, 2.2019, 1e-4);
+        assert_close(limits.upper, 13.0595, 1e-4);
+    }
+
+    #[test]
+    fn the_profile_of_a_parabola_is_the_normal_interval() {
+        let level = Level::new(0.95);
+        let parabola = |n: f64| -0.5 * ((n - 100.0) / 5.0).powi(2);
+        let limits = Limits::profile(parabola, 0.0, 100.0, 0.0, level);
+        assert_close(limits.lower, 90.200_18, 1e-6);
+        assert_close(limits.upper, 109.799_82, 1e-6);
+    }
+}

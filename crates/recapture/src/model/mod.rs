@@ -1,0 +1,1 @@
+//! Formulas, fitting, profiling and averaging, shared by the designs that fit models.

@@ -1,0 +1,191 @@
+//! Options, under the names that the command line gives them.
+//!
+//! Every front end passes options as text and describes them from the same [`Setting`] tables, so
+//! a new option is declared once, by the design that reads it.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::{Error, Monitor, Result, words};
+
+/// The description of one option, for help texts and forms.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The option's name, without the leading dashes: `terms`.
+    pub name: &'static str,
+    /// What its value is called in help (`K`); `None` for a switch.
+    pub value: Option<&'static str>,
+    /// One line on what it does, with its default.
+    pub help: &'static str,
+    /// Every value that it accepts, or empty if they cannot be listed.
+    pub choices: &'static [&'static str],
+}
+
+#[doc(hidden)]
+impl Setting {
+    pub const fn new(name: &'static str, value: &'static str, help: &'static str) -> Self {
+        Self {
+            name,
+            value: Some(value),
+            help,
+            choices: &[],
+        }
+    }
+
+    pub const fn switch(name: &'static str, help: &'static str) -> Self {
+        Self {
+            name,
+            value: None,
+            help,
+            choices: &[],
+        }
+    }
+
+    pub const fn one_of(mut self, choices: &'static [&'static str]) -> Self {
+        self.choices = choices;
+        self
+    }
+}
+
+/// Choices for an analysis, a simulation or a plan. They are checked when they are used.
+///
+/// ```
+/// let options = recapture::Options::new().set("method", "all").set("level", 0.9);
+/// assert_eq!(options.get("level"), Some("0.9"));
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    values: BTreeMap<String, String>,
+    monitor: Monitor,
+}
+
+impl Options {
+    /// Every option at its default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets an option by its command-line name, in which `_` may stand for `-`. A switch takes
+    /// `true` or `false`, and a list is joined by commas.
+    #[must_use]
+    pub fn set(mut self, name: &str, value: impl Display) -> Self {
+        self.values
+            .insert(name.replace('_', "-"), value.to_string());
+        self
+    }
+
+    /// Lets `monitor` watch and stop the work.
+    #[must_use]
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.monitor = monitor.clone();
+        self
+    }
+
+    /// The text of an option that was set.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.values.get(name).map(|value| value.trim())
+    }
+
+    /// The options that were set, by name.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.values
+            .iter()
+            .map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+}
+
+/// Reading options. For this project's crates; not part of the stable interface.
+#[doc(hidden)]
+impl Options {
+    pub fn watcher(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    /// These options, less those that `keep` rejects by name.
+    pub fn retain(mut self, keep: impl Fn(&str) -> bool) -> Self {
+        self.values.retain(|name, _| keep(name));
+        self
+    }
+
+    /// Refuses an option that is not among `known`, or a value outside its choices.
+    pub fn check_names(&self, known: &[Setting], command: &str) -> Result<()> {
+        for name in self.values.keys() {
+            let Some(setting) = known.iter().find(|setting| setting.name == name) else {
+                return Err(Error::usage(format!("{command} has no option --{name}"))
+                    .with_remedy(words::suggest(name, known.iter().map(|s| s.name))));
+            };
+            if !setting.choices.is_empty() {
+                self.choice(name, setting.choices)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The error for an option whose value is not `wanted` ("a number above 0").
+    pub fn invalid(&self, name: &str, wanted: impl Display) -> Error {
+        let given = self.get(name).unwrap_or_default();
+        Error::usage(format!("--{name} must be {wanted}, not \"{given}\""))
+    }
+
+    /// An option's value through `parse`, which gives `None` for what is not `wanted`.
+    pub fn parse<T>(
+        &self,
+        name: &str,
+        wanted: impl Display,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.get(name)
+            .map(|text| parse(text).ok_or_else(|| self.invalid(name, wanted)))
+            .transpose()
+    }
+
+    pub fn choice(&self, name: &str, choices: &[&'static str]) -> Result<Option<&'static str>> {
+        self.parse(name, words::either(choices), |text| {
+            choices
+                .iter()
+                .copied()
+                .find(|choice| choice.eq_ignore_ascii_case(text))
+        })
+    }
+
+    pub fn is_on(&self, name: &str) -> Result<bool> {
+        Ok(self.choice(name, &["true", "false"])? == Some("true"))
+    }
+
+    /// A whole number, also when written as `1e5`.
+    pub fn whole(&self, name: &str, range: RangeInclusive<u64>) -> Result<Option<u64>> {
+        let (low, high) = (words::count(*range.start()), words::count(*range.end()));
+        self.parse(
+            name,
+            format_args!("a whole number from {low} to {high}"),
+            |text| {
+                let from_real = || {
+                    let real: f64 = text.parse().ok()?;
+                    (real.fract() == 0.0 && (0.0..1e19).contains(&real)).then_some(real as u64)
+                };
+                text.parse()
+                    .ok()
+                    .or_else(from_real)
+                    .filter(|value| range.contains(value))
+            },
+        )
+    }
+
+    pub fn real(&self, name: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
+        let wanted = format!("a number from {} to {}", range.start(), range.end());
+        self.parse(name, wanted, |text| {
+            text.parse().ok().filter(|x| range.contains(x))
+        })
+    }
+
+    /// The items of a list joined by commas; none if the option is not set.
+    pub fn list(&self, name: &str) -> Vec<&str> {
+        let items = self.get(name).unwrap_or_default().split(',');
+        items
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
+            .collect()
+    }
+}
