@@ -1,0 +1,43 @@
+//! From files to results and back: everything that the `recapture` command does, as a library.
+//!
+//! The command, its web page and the R and Python packages each build a [`Request`], [`run`] it,
+//! and show the [`Response`].
+//!
+//! ```
+//! use recapture_io::{Format, Input, Request, run};
+//!
+//! let file = Input::bytes("pond.csv", "marked,caught,recaptured\n50,41,6\n");
+//! let response = run(&Request::new("estimate").input(file).set("level", "90%"))?;
+//! let text = String::from_utf8(response.render(Format::Text)?).unwrap();
+//! assert!(text.contains("Population: 305  (90% interval 196 to 742)"));
+//! # Ok::<(), recapture::Error>(())
+//! ```
+
+mod command;
+mod convert;
+mod estimate;
+mod examples;
+mod figure;
+mod plan;
+mod read;
+mod report;
+mod request;
+mod response;
+mod simulate;
+mod write;
+
+#[doc(hidden)]
+pub use command::{Command, Files};
+#[doc(hidden)]
+pub use convert::*;
+pub use examples::Example;
+#[doc(hidden)]
+pub use figure::*;
+#[doc(hidden)]
+pub use read::*;
+#[doc(hidden)]
+pub use report::*;
+pub use request::{Input, Request, run};
+pub use response::{Format, Response};
+#[doc(hidden)]
+pub use simulate::*;
