@@ -1,0 +1,3 @@
+//! Tests of the real binary, in one test binary to keep linking quick.
+
+mod serve;

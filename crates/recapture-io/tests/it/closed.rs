@@ -1,0 +1,1 @@
+//! Tests of `closed` through the public interface.

@@ -1,0 +1,1 @@
+//! Tests of `convert` through the public interface.

@@ -1,0 +1,1 @@
+//! Tests of `figures` through the public interface.

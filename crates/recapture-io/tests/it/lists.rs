@@ -1,0 +1,1 @@
+//! Tests of `lists` through the public interface.

@@ -1,0 +1,14 @@
+//! Tests through the public interface, in one binary to keep linking quick.
+
+mod closed;
+mod convert;
+mod figures;
+mod input;
+mod lists;
+mod open;
+mod plan;
+mod removal;
+mod report;
+mod simulate;
+mod stratified;
+mod support;

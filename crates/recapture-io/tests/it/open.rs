@@ -1,0 +1,1 @@
+//! Tests of `open` through the public interface.

@@ -1,0 +1,1 @@
+//! Tests of `removal` through the public interface.

@@ -1,0 +1,1 @@
+//! Tests of `report` through the public interface.

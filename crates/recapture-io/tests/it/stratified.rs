@@ -1,0 +1,1 @@
+//! Tests of `stratified` through the public interface.
