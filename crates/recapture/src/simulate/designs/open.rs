@@ -1,0 +1,5 @@
+//! The generator of `open` studies.
+
+use crate::simulate::Generator;
+
+pub(crate) static GENERATOR: Generator = Generator::BASIC;

@@ -1,0 +1,5 @@
+//! The generator of `schnabel` studies.
+
+use crate::simulate::Generator;
+
+pub(crate) static GENERATOR: Generator = Generator::BASIC;

@@ -1,0 +1,5 @@
+//! The generator of `stratified` studies.
+
+use crate::simulate::Generator;
+
+pub(crate) static GENERATOR: Generator = Generator::BASIC;
