@@ -1,10 +1,12 @@
 //! Confidence levels, limits, and the intervals that several designs share.
 
+mod curve;
 mod kind;
 
-use crate::numeric::distributions::{gamma_quantile, normal_quantile};
+use crate::numeric::distributions::{beta_quantile, gamma_quantile, normal_quantile};
 use crate::numeric::roots;
 use crate::{Options, Result};
+pub(crate) use curve::curve;
 pub use kind::Interval;
 
 /// A confidence level, with the normal quantile that goes with it.
@@ -116,6 +118,22 @@ impl Limits {
             0.0
         };
         Self::new(lower, gamma_quantile(1.0 - level.tail(), count + 1.0))
+    }
+
+    /// Clopper and Pearson's limits for the chance behind `count` successes in `trials`.
+    pub fn clopper_pearson(count: f64, trials: f64, level: Level) -> Self {
+        let failures = trials - count;
+        let lower = if count > 0.0 {
+            beta_quantile(level.tail(), count, failures + 1.0)
+        } else {
+            0.0
+        };
+        let upper = if failures > 0.0 {
+            beta_quantile(1.0 - level.tail(), count + 1.0, failures)
+        } else {
+            1.0
+        };
+        Self::new(lower, upper)
     }
 
     /// Limits for `numerator / x` from these limits for a positive x.

@@ -1,0 +1,89 @@
+//! Schnabel's series for the binomial maximum, cut after k terms (Qin's estimator 1), and the
+//! bound that allows for the rest (1b).
+//!
+//! ```text
+//! series:  Σ D (x + x² + … + xᵏ) = ΣR                             with x = M/N
+//! bound:   Σ D (x + x² + … + xᵏ) + M*/(N − M*) · Σ D xᵏ = ΣR
+//! ```
+
+use super::binomial_mle::solve;
+use super::{RESAMPLED, Run};
+use crate::method::Estimator;
+use crate::schnabel::{Census, Tuning};
+use crate::{Method, words};
+
+pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
+    method: Method {
+        name: "schnabel-series",
+        description: "The first --terms terms of a series for binomial-mle, which it never exceeds",
+        citation: "Schnabel (1938)",
+        intervals: RESAMPLED,
+        by_default: false,
+    },
+    run: Run {
+        note,
+        ..Run::of(series)
+    },
+};
+
+pub(super) const BOUND: Estimator<Run> = Estimator {
+    method: Method {
+        name: "schnabel-bound",
+        description: "An upper bound on binomial-mle from the same terms",
+        citation: "Schnabel (1938)",
+        intervals: RESAMPLED,
+        by_default: false,
+    },
+    run: Run::of(bound),
+};
+
+fn series(census: &Census, tuning: &Tuning) -> f64 {
+    solve(census, 0.0, |size| sums(census, size, tuning.terms).0)
+}
+
+fn bound(census: &Census, tuning: &Tuning) -> f64 {
+    solve(census, census.most_marked, |size| {
+        let (all, last) = sums(census, size, tuning.terms);
+        if last == 0.0 {
+            all
+        } else {
+            all + last * census.most_marked / (size - census.most_marked)
+        }
+    })
+}
+
+/// Σ D (x + … + xᵏ) and Σ D xᵏ, in about log₂ k steps a sample.
+fn sums(census: &Census, size: f64, terms: u32) -> (f64, f64) {
+    let (mut all, mut last) = (0.0, 0.0);
+    for sample in census
+        .informative()
+        .filter(|sample| sample.recaptured() < sample.caught())
+    {
+        let (marked, caught, recaptured) = sample.counts();
+        let share = marked / size;
+        let (mut sum, mut power) = (share, share);
+        for bit in (0..terms.ilog2()).rev() {
+            (sum, power) = (sum + sum * power, power * power);
+            if terms >> bit & 1 == 1 {
+                power *= share;
+                sum += power;
+            }
+        }
+        all += (caught - recaptured) * sum;
+        last += (caught - recaptured) * power;
+    }
+    (all, last)
+}
+
+fn note(census: &Census, tuning: &Tuning, size: f64) -> Option<String> {
+    let gap = 1.0 - size / bound(census, tuning);
+    (gap > 0.01).then(|| {
+        let (terms, gap) = (
+            words::counted(tuning.terms.into(), "term"),
+            words::percent(gap),
+        );
+        format!(
+            "schnabel-series with {terms} may be up to {gap} short of its limit; raise --terms."
+        )
+    })
+}

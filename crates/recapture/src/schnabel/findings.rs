@@ -1,0 +1,64 @@
+//! The statuses and warnings that two samples and a series share.
+
+use super::Census;
+use crate::{Estimate, Outcome, Quantity, Status, words};
+
+/// With fewer recaptures, the estimators' bias cannot be ruled out (Robson and Regier 1964).
+pub(crate) const FEW_RECAPTURES: f64 = 7.0;
+
+/// The row for `size`, which is infinite if unbounded and NaN if the method lacks what it `needs`.
+pub(crate) fn row(method: &str, size: f64, census: &Census, needs: &str) -> Estimate {
+    if census.samples == 0 {
+        Estimate::not_estimable(
+            method,
+            Quantity::Size,
+            "no sample was taken with marked animals at large",
+        )
+    } else if size.is_nan() && !needs.is_empty() {
+        Estimate::not_estimable(method, Quantity::Size, format!("it needs {needs}"))
+    } else if size.is_infinite() {
+        let reason = if census.recaptured == 0.0 {
+            "no marked animal was recaptured"
+        } else {
+            "too few marked animals were recaptured"
+        };
+        Estimate::unbounded(method, Quantity::Size, reason)
+    } else if size == census.seen {
+        Estimate::size(method, size)
+            .with_status(Status::Boundary, "equal to the number of animals seen")
+    } else {
+        Estimate::size(method, size)
+    }
+}
+
+/// Warns of too few recaptures, and of estimates below the number of animals seen.
+pub(crate) fn warn(outcome: &mut Outcome, census: &Census) {
+    if census.samples > 0 && census.recaptured == 0.0 {
+        outcome.warn(
+            "no-recaptures",
+            "No marked animal was recaptured, so the data give a lower limit and no upper one. \
+             Report the lower limit alone, or mark and catch more.",
+        );
+    } else if census.samples > 0 && census.recaptured < FEW_RECAPTURES {
+        let recaptures = words::counted(census.recaptured as u64, "recapture");
+        outcome.warn(
+            "few-recaptures",
+            format!("With only {recaptures} the estimate is rough: report the interval with it."),
+        );
+    }
+    let too_low = |row: &&Estimate| row.estimate.is_some_and(|size| size < census.seen);
+    let methods: Vec<&str> = outcome
+        .estimates
+        .iter()
+        .filter(too_low)
+        .map(|row| row.method.as_str())
+        .collect();
+    if !methods.is_empty() {
+        let message = format!(
+            "The estimate by {} is below the {} animals that were seen, so it is too low.",
+            words::all_of(&methods),
+            words::size(census.seen)
+        );
+        outcome.warn("below-seen", message);
+    }
+}
