@@ -6,17 +6,22 @@
 //!
 //! Pass i catches cᵢ with effort eᵢ, Kᵢ is the catch up to and including it, T is the whole catch
 //! and q the catchability. Sources: Moran (1951) for equal effort; Gould and Pollock (1997).
+//!
+//! With small catches this leans towards small N, and its interval is too often below the truth.
+//! The adjusted form puts n ln n − n for each ln n!, which removes the lean. Its peak is Zippin's
+//! estimate.
 
 use super::fit::Failure;
 use crate::interval::{Level, Limits};
 use crate::numeric::roots;
-use crate::numeric::special::{ln_falling_share, ln_falling_slope, x_ln_y};
+use crate::numeric::special::{divergence, ln_falling_share, ln_falling_slope, x_ln_y};
 use crate::study::{Pass, Passes};
 
 /// The likelihood of counts, of which there is at least one.
 pub(super) struct Likelihood<'a> {
     passes: &'a Passes,
     is_equal: bool,
+    is_adjusted: bool,
     total: f64,
     whole_effort: f64,
     /// Σ eᵢ (T − Kᵢ): the effort withstood by animals that a later pass caught.
@@ -35,10 +40,16 @@ impl<'a> Likelihood<'a> {
         Self::new(passes, false)
     }
 
+    pub fn adjusted(mut self) -> Self {
+        self.is_adjusted = true;
+        self
+    }
+
     fn new(passes: &'a Passes, is_equal: bool) -> Self {
         let mut likelihood = Self {
             passes,
             is_equal,
+            is_adjusted: false,
             total: passes.total(),
             whole_effort: 0.0,
             withstood: 0.0,
@@ -88,18 +99,29 @@ impl<'a> Likelihood<'a> {
             self.passes.iter().map(term).sum()
         };
         let misses = if escapes > 0.0 { rate * escapes } else { 0.0 };
-        ln_falling_share(size, self.total) + captures + (self.total - misses)
+        let orders = if self.is_adjusted {
+            -divergence(size - self.total, size)
+        } else {
+            ln_falling_share(size, self.total)
+        };
+        orders + captures + (self.total - misses)
     }
 
     /// The likeliest real size, which is at least the catch.
     pub fn peak(&self) -> Result<f64, Failure> {
-        if 2.0 * self.withstood + self.successful >= (self.total + 1.0) * self.whole_effort {
+        let lean = if self.is_adjusted { 0.0 } else { 1.0 };
+        if 2.0 * self.withstood + self.successful >= (self.total + lean) * self.whole_effort {
             return Err(Failure::NoDepletion);
         }
         let slope = |size: f64| {
-            ln_falling_slope(size, self.total) - self.catchability(size) * self.whole_effort
+            let gain = if self.is_adjusted {
+                (self.total / (size - self.total)).ln_1p()
+            } else {
+                ln_falling_slope(size, self.total)
+            };
+            gain - self.catchability(size) * self.whole_effort
         };
-        if slope(self.total) <= 0.0 {
+        if self.withstood == 0.0 || slope(self.total) <= 0.0 {
             return Ok(self.total);
         }
         roots::above(slope, self.total, self.total / 4.0).ok_or(Failure::NoDepletion)
@@ -107,18 +129,23 @@ impl<'a> Likelihood<'a> {
 
     /// The profile likelihood interval. Without depletion it still has a lower limit.
     pub fn limits(&self, level: Level) -> Limits {
-        if let Ok(best) = self.peak()
-            && self.at(best) > level.drop()
-        {
-            return Limits::profile(|size| self.at(size), self.total, best, self.at(best), level);
-        }
-        let margin = |size: f64| self.at(size) - self.top() + level.drop();
-        let lower = match self.peak() {
+        let peak = self.peak();
+        let top = peak.map_or(0.0, |best| self.at(best));
+        let margin = |size: f64| self.at(size) - top + level.drop();
+        let lower = match peak {
             _ if margin(self.total) >= 0.0 => Some(self.total),
             Ok(best) => roots::between(margin, self.total, best),
             Err(_) => roots::above(margin, self.total, self.total),
         };
-        Limits::new(lower.unwrap_or(self.total), f64::INFINITY)
+        let best = peak.ok().filter(|_| top > level.drop());
+        let upper = best.and_then(|best| roots::above(margin, best, best / 4.0));
+        let limits = Limits::new(lower.unwrap_or(self.total), upper.unwrap_or(f64::INFINITY));
+        // Rounding is a correction for continuity, which matters when few animals are left.
+        if self.is_adjusted {
+            Limits::new(limits.lower.round(), limits.upper.round())
+        } else {
+            limits
+        }
     }
 
     /// The largest value of [`at`](Self::at).
@@ -150,6 +177,17 @@ mod tests {
             assert_close(fall, profile(size) - profile(50.0), 1e-9);
         }
         assert!(likelihood.at(1e12).abs() < 1e-8);
+    }
+
+    #[test]
+    fn the_adjusted_peak_is_zippins_estimate() {
+        let passes = Passes::new(&[9, 4, 3]).unwrap();
+        let peak = Likelihood::equal_effort(&passes).adjusted().peak().unwrap();
+        assert_close(
+            peak,
+            crate::removal::zippin::estimate(&passes).unwrap().size,
+            1e-12,
+        );
     }
 
     #[test]

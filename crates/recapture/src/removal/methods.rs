@@ -25,8 +25,15 @@ const REGRESSION: &[Interval] = &[Interval::Likelihood, T, Normal];
 const fn equal_effort(estimate: fn(&Passes) -> Attempt) -> Run {
     Run {
         estimate,
-        profile: |passes, level| Likelihood::equal_effort(passes).limits(level),
+        profile: |passes, level| Likelihood::equal_effort(passes).adjusted().limits(level),
         df: |_, size| size - 1.0,
+    }
+}
+
+const fn unadjusted(estimate: fn(&Passes) -> Attempt) -> Run {
+    Run {
+        profile: |passes, level| Likelihood::equal_effort(passes).limits(level),
+        ..equal_effort(estimate)
     }
 }
 
@@ -70,7 +77,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
             intervals: COUNTS,
             by_default: false,
         },
-        run: equal_effort(moran::estimate),
+        run: unadjusted(moran::estimate),
     },
     Estimator {
         method: Method {
@@ -80,7 +87,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
             intervals: COUNTS,
             by_default: true,
         },
-        run: equal_effort(moran::burnham),
+        run: unadjusted(moran::burnham),
     },
     Estimator {
         method: Method {
@@ -101,7 +108,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
             by_default: false,
         },
         run: Run {
-            profile: |passes, level| Likelihood::with_effort(passes).limits(level),
+            profile: |passes, level| Likelihood::with_effort(passes).adjusted().limits(level),
             ..equal_effort(gould_pollock::estimate)
         },
     },

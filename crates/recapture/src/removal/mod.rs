@@ -76,8 +76,10 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         outcome.notes.push(note.to_owned());
     }
     outcome.checks.extend(check);
-    outcome.tables.push(tables::passes(passes));
-    outcome.tables.extend(tables::likelihood(passes));
+    if !task.is_replicate() {
+        outcome.tables.push(tables::passes(passes));
+        outcome.tables.extend(tables::likelihood(passes));
+    }
     checks::warn(passes, &mut outcome);
     Ok(outcome)
 }
@@ -101,6 +103,17 @@ fn recommend(passes: &Passes, fits_badly: bool) -> (&'static str, Option<&'stati
         let why = "zippin is reported because carle-strub gives a number even without depletion.";
         ("zippin", Some(why))
     }
+}
+
+/// The recommended estimate for counts made with equal effort, for planning.
+pub(crate) fn usual_size(passes: &Passes) -> Option<f64> {
+    let fit = carle_strub::estimate(passes).ok()?;
+    checks::is_depleted(passes).then_some(fit.size)
+}
+
+/// The likeliest hazard of capture for a unit of effort if there were `size` animals.
+pub(crate) fn catchability(passes: &Passes, size: f64) -> f64 {
+    likelihood::Likelihood::with_effort(passes).catchability(size)
 }
 
 fn summary(passes: &Passes) -> String {

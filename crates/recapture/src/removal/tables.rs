@@ -36,7 +36,7 @@ pub(super) fn passes(passes: &Passes) -> Table {
     table
 }
 
-/// The profile likelihood of the size, over all that the data leave plausible.
+/// The adjusted profile likelihood of the size, over all that the data leave plausible.
 pub(super) fn likelihood(passes: &Passes) -> Option<Table> {
     require_counts(passes).ok()?;
     let likelihood = if passes.effort_ratio() > 1.0 {
@@ -44,6 +44,7 @@ pub(super) fn likelihood(passes: &Passes) -> Option<Table> {
     } else {
         Likelihood::equal_effort(passes)
     };
+    let likelihood = likelihood.adjusted();
     let (wide, top) = (likelihood.limits(Level::new(0.999)), likelihood.top());
     let usual = likelihood.limits(Level::new(0.95));
     let anchor = likelihood.peak().unwrap_or(usual.lower);
