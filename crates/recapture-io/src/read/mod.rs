@@ -1,8 +1,53 @@
-//! From files to checked studies.
+//! From files to checked studies, in four layers.
+//!
+//! | layer | from | to |
+//! | --- | --- | --- |
+//! | [`cells`] | bytes | grids of text |
+//! | [`table`] | a grid | a header and the rows of data |
+//! | [`roles`], [`source`] | names and options | the part that each column plays |
+//! | [`layout`] | columns | a study for each group |
+//!
+//! [`choose`] picks the sheet and the layout, and [`values`] reads what single cells hold.
+
+mod account;
+mod cells;
+mod choose;
+mod layout;
+mod parts;
+mod roles;
+mod source;
+mod table;
+mod values;
 
 use recapture::{Design, Error, Group, Options, Result, Setting};
 
 use crate::Input;
+use account::Account;
+use cells::Origin;
+use choose::Choice;
+
+const SHARED: [Setting; 4] = [
+    Setting::new(
+        "by",
+        "COLUMN",
+        "One result for each value of this column, or of several joined by commas",
+    ),
+    Setting::new(
+        "column",
+        "ROLE=NAME",
+        "Say which column plays a role, such as caught=Total; the role `ignore` sets one aside",
+    ),
+    Setting::new(
+        "sheet",
+        "NAME",
+        "The sheet of a workbook [default: the only one that holds a study]",
+    ),
+    Setting::new(
+        "area",
+        "NUMBER|COLUMN",
+        "Also give density, for this area or the one in this column",
+    ),
+];
 
 /// The studies in a file, and how it was read.
 pub(crate) struct Reading {
@@ -14,15 +59,66 @@ pub(crate) struct Reading {
 }
 
 /// The options that say how to read a file for `design`, or for any design.
-pub(crate) fn settings(_design: Option<Design>) -> Vec<Setting> {
-    Vec::new()
+pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
+    let own = choose::layouts(design).flat_map(|layout| layout.settings);
+    crate::command::distinct(SHARED.iter().chain(own).copied())
 }
 
 /// Reads `inputs` for the design `wanted`, or recognises the design.
-pub(crate) fn read(
-    _inputs: &[Input],
-    _wanted: Option<Design>,
-    _options: &Options,
-) -> Result<Reading> {
-    Err(Error::usage("reading is not built yet"))
+pub(crate) fn read(inputs: &[Input], wanted: Option<Design>, options: &Options) -> Result<Reading> {
+    let mut account = Account::default();
+    let (design, mut groups) = build(&choose::choose(inputs, wanted, options)?, &mut account)?;
+    for group in &mut groups {
+        group
+            .warnings
+            .splice(0..0, account.warnings.iter().cloned());
+    }
+    Ok(Reading {
+        design,
+        groups,
+        lines: account.lines(),
+    })
+}
+
+fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)> {
+    let (layout, design, _) = choice.layout.clone()?;
+    let table = &choice.source.table;
+    if choice.source.files.len() == 1 {
+        table.check_widths()?;
+        if table.rows.is_empty() {
+            let error = Error::data("there is a header, but no rows of data under it");
+            return Err(table
+                .error(error.with_remedy("Add the data, or check that this is the right file.")));
+        }
+    }
+    let groups = (layout.read)(&choice.source, account).map_err(|error| match error.kind() {
+        recapture::ErrorKind::Data => table.error(error),
+        _ => error,
+    })?;
+    if let Some(sheet) = table
+        .grid
+        .sheet
+        .as_ref()
+        .filter(|_| choice.sheets.len() > 1)
+    {
+        account.note(format!("From the sheet \"{sheet}\"."));
+    }
+    if table.grid.origin == Origin::Turned {
+        account.note("The table is laid sideways, with its names down the first column.");
+    }
+    if choice.source.files.len() == 1 {
+        let totals = table
+            .totals
+            .iter()
+            .filter(|row| !account.kept.contains(row));
+        for (rows, kind) in [
+            (&totals.copied().collect(), "totals"),
+            (&table.notes, "not data"),
+        ] {
+            if !rows.is_empty() {
+                account.note(format!("Left out as {kind}: {}.", table.name_rows(rows)));
+            }
+        }
+    }
+    Ok((design, groups))
 }

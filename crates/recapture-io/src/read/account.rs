@@ -1,0 +1,79 @@
+//! The record of how a file was read, which is always shown.
+
+use recapture::{Error, Warning};
+
+use super::cells::Row;
+use super::roles::Role;
+use super::table::{Column, Table};
+
+/// What a layout made of the file. It is kept even if the layout then refuses the study.
+#[derive(Debug, Default)]
+pub(crate) struct Account {
+    /// Each role, with the place and name of a column that plays it.
+    pub(super) roles: Vec<(&'static str, usize, String)>,
+    notes: Vec<String>,
+    pub(super) warnings: Vec<Warning>,
+    /// Rows that look like totals but were read as data, and so are not reported as left out.
+    pub kept: Vec<Row>,
+}
+
+impl Account {
+    /// Records that `columns` play `role`. Takes an `Option` too.
+    pub fn role<'a>(&mut self, role: &Role, columns: impl IntoIterator<Item = Column<'a>>) {
+        let played = |column: Column| (role.name, column.index, column.name());
+        self.roles.extend(columns.into_iter().map(played));
+    }
+
+    /// Adds a line, once, under "Read as": a whole sentence on something that was assumed.
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        if self.notes.len() < 20 && !self.notes.contains(&sentence) {
+            self.notes.push(sentence);
+        }
+    }
+
+    /// Adds a warning to every group. One about a single group goes in that group's `warnings`.
+    pub fn warn(&mut self, code: &str, message: impl Into<String>) {
+        self.warnings.push(Warning::new(code, message));
+    }
+
+    /// Places an error from a study type in the file: its record is a place in `rows`, and its
+    /// column is a role that was recorded here.
+    pub fn locate(&self, table: &Table, rows: &[Row], error: Error) -> Error {
+        let played = self
+            .roles
+            .iter()
+            .find(|(role, ..)| Some(*role) == error.column());
+        let column =
+            played.and_then(|(_, index, _)| table.columns().find(|column| column.index == *index));
+        let only_row = (rows.len() == 1).then_some(0);
+        match (
+            error
+                .record()
+                .or(only_row)
+                .and_then(|record| rows.get(record)),
+            column,
+        ) {
+            (Some(&row), _) => table.point(error, row, column),
+            (None, Some(column)) => table.error(error.in_column(column.name())),
+            (None, None) => table.error(error),
+        }
+    }
+
+    /// `Read as: caught = C, recaptured = R`, and then the notes.
+    pub(super) fn lines(self) -> Vec<String> {
+        let described = self.roles.chunk_by(|a, b| a.0 == b.0).map(|played| {
+            let role = played[0].0.replace('_', " ");
+            let names: Vec<&str> = played.iter().map(|(.., name)| name.as_str()).collect();
+            match names[..] {
+                [first, _, _, _, _, _, .., last] => {
+                    format!("{role} = {first} … {last} ({} columns)", names.len())
+                }
+                _ => format!("{role} = {}", names.join(" + ")),
+            }
+        });
+        let described: Vec<String> = described.collect();
+        let first = (!described.is_empty()).then(|| format!("Read as: {}", described.join(", ")));
+        first.into_iter().chain(self.notes).collect()
+    }
+}

@@ -1,0 +1,250 @@
+//! Choosing the sheet, the way up and the layout in which a file holds a study.
+
+use std::rc::Rc;
+
+use recapture::{Design, Error, Options, Result, words};
+
+use super::cells::{self, Grid};
+use super::layout::{self, Fit, Layout};
+use super::roles::{Name, Role};
+use super::source::{self, Source};
+use super::table::{self, Column, Table, Vocabulary};
+use super::values::{fold, shorten};
+use crate::Input;
+
+/// The most sheets that are searched for a study.
+const MAX_SHEETS: usize = 200;
+
+/// A table, and the layout that will read it or why none will.
+pub(super) struct Choice<'a> {
+    pub source: Source<'a>,
+    pub layout: Result<(&'static Layout, Design, Fit)>,
+    /// The names of the workbook's sheets that hold anything.
+    pub sheets: Vec<String>,
+}
+
+/// The layouts that the command for `design` reads.
+pub(super) fn layouts(design: Option<Design>) -> impl Iterator<Item = &'static Layout> + Clone {
+    let is_read =
+        move |layout: &&Layout| design.is_none_or(|design| layout.designs.contains(&design));
+    layout::ALL.iter().copied().filter(is_read)
+}
+
+pub(super) fn choose<'a>(
+    inputs: &[Input],
+    wanted: Option<Design>,
+    options: &'a Options,
+) -> Result<Choice<'a>> {
+    let search = Search::new(wanted, options)?;
+    let [input] = inputs else {
+        let first_sheet = |input| Ok(load(input, options, false)?.0.swap_remove(0));
+        let files: Vec<Rc<Grid>> = inputs.iter().map(first_sheet).collect::<Result<_>>()?;
+        let first = files
+            .first()
+            .ok_or_else(|| Error::usage("there is no file to read"))?;
+        return search.attempt(first.clone(), files);
+    };
+    let (grids, sheets) = load(input, options, true)?;
+    if grids.len() > MAX_SHEETS {
+        let error = Error::data(format!("the workbook has more than {MAX_SHEETS} sheets"));
+        return Err(error
+            .in_file(&input.name)
+            .with_remedy("Say which to read with --sheet NAME."));
+    }
+    let mut choices: Vec<Choice> = grids
+        .into_iter()
+        .map(|grid| search.either_way_up(grid))
+        .collect::<Result<_>>()?;
+    let best = choices
+        .iter()
+        .map(Choice::standing)
+        .max()
+        .unwrap_or_default();
+    choices.retain(|choice| choice.standing() == best);
+    let rivals: Vec<String> = choices
+        .iter()
+        .filter_map(|choice| Some(format!("\"{}\"", choice.source.table.grid.sheet.as_ref()?)))
+        .collect();
+    if best == 0 {
+        choices.sort_by_key(|choice| {
+            std::cmp::Reverse(choice.source.table.rows.len() * choice.source.table.columns().len())
+        });
+    }
+    let mut choice = choices.swap_remove(0);
+    if best > 0 && rivals.len() > 1 {
+        let error = Error::data(format!(
+            "the sheets {} each hold a study",
+            words::all_of(&rivals)
+        ));
+        choice.layout = Err(error
+            .in_file(&input.name)
+            .with_remedy(format!("Say which to read, as with --sheet {}.", rivals[0])));
+    }
+    choice.sheets = sheets;
+    Ok(choice)
+}
+
+/// A file's grids, or the one that `--sheet` names; and the names of all its sheets.
+fn load(
+    input: &Input,
+    options: &Options,
+    spaces_divide: bool,
+) -> Result<(Vec<Rc<Grid>>, Vec<String>)> {
+    let mut grids = cells::load(input, options, spaces_divide)?;
+    let sheets: Vec<String> = grids.iter().filter_map(|grid| grid.sheet.clone()).collect();
+    if let Some(wanted) = options.get("sheet") {
+        let by_name = sheets
+            .iter()
+            .position(|sheet| fold(sheet.trim()) == fold(wanted));
+        let by_number = || {
+            wanted
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|&place| place < sheets.len())
+        };
+        let place = by_name.or_else(by_number).ok_or_else(|| {
+            Error::usage(format!(
+                "there is no sheet \"{}\" that holds anything",
+                shorten(wanted)
+            ))
+            .in_file(&input.name)
+            .with_remedy(words::suggest(wanted, sheets.iter().map(String::as_str)))
+        })?;
+        grids = vec![grids.swap_remove(place)];
+    }
+    Ok((grids.into_iter().map(Rc::new).collect(), sheets))
+}
+
+impl Choice<'_> {
+    /// 2 if the table holds a study, 1 if it may, and otherwise 0.
+    fn standing(&self) -> u8 {
+        match self.layout {
+            Ok((.., fit)) if fit > Fit::Weak && !self.source.table.rows.is_empty() => 2,
+            Ok(_) => 1,
+            Err(_) => 0,
+        }
+    }
+}
+
+struct Search<'a> {
+    wanted: Option<Design>,
+    options: &'a Options,
+    assignments: Vec<(&'static str, String)>,
+    vocabulary: Vocabulary,
+}
+
+impl<'a> Search<'a> {
+    fn new(wanted: Option<Design>, options: &'a Options) -> Result<Self> {
+        let roles = |design| layouts(design).flat_map(|layout| layout.roles).copied();
+        let assignments = source::assignments(options, &roles(wanted).collect::<Vec<Role>>())?;
+        let typed = assignments
+            .iter()
+            .map(|(_, names)| names.as_str())
+            .chain(options.get("by"));
+        let spellings = roles(None)
+            .flat_map(|role| role.spellings)
+            .chain(&["n", "m", "r", "mt", "rt", "mi", "ri", "ni"]);
+        let vocabulary = Vocabulary {
+            spellings: spellings.copied().collect(),
+            typed: typed
+                .flat_map(|names| names.split([',', ':']))
+                .map(Name::new)
+                .collect(),
+        };
+        Ok(Self {
+            wanted,
+            options,
+            assignments,
+            vocabulary,
+        })
+    }
+
+    fn either_way_up(&self, grid: Rc<Grid>) -> Result<Choice<'a>> {
+        self.options.watcher().check()?;
+        let upright = self.attempt(grid.clone(), vec![grid.clone()])?;
+        if let Some(rows) = table::sideways(&grid, &self.vocabulary) {
+            let turned = Rc::new(grid.turned(&rows)?);
+            let turned = self.attempt(turned.clone(), vec![turned])?;
+            let is_certain = matches!(upright.layout, Ok((.., Fit::Certain)));
+            if turned.standing() >= upright.standing().max(1) && !is_certain {
+                return Ok(turned);
+            }
+        }
+        Ok(upright)
+    }
+
+    fn attempt(&self, grid: Rc<Grid>, files: Vec<Rc<Grid>>) -> Result<Choice<'a>> {
+        let mut table = Table::find(grid, &self.vocabulary)?;
+        table.private = files.len() > 1 || layouts(self.wanted).all(|layout| layout.private);
+        let mut source = Source::new(table, files, self.options, self.wanted);
+        // Each of several files has its own header, so their layout reads the options itself.
+        let assigned = if source.files.len() > 1 {
+            Ok(())
+        } else {
+            source.assign(&self.assignments)
+        };
+        let layout = assigned.and_then(|()| {
+            best_layout(&source, self.wanted).ok_or_else(|| unrecognised(&mut source))
+        });
+        if let Ok((layout, ..)) = layout {
+            source.table.private = layout.private;
+        }
+        Ok(Choice {
+            source,
+            layout,
+            sheets: Vec::new(),
+        })
+    }
+}
+
+fn best_layout(source: &Source, wanted: Option<Design>) -> Option<(&'static Layout, Design, Fit)> {
+    let has_role = |layout: &Layout, name| layout.roles.iter().any(|role| role.name == name);
+    let fitting = layouts(wanted)
+        .filter(|layout| layout.several_files || source.files.len() == 1)
+        .filter(|layout| source.given_roles().all(|name| has_role(layout, name)))
+        .filter_map(|layout| {
+            let (design, fit) = (layout.recognise)(source)?;
+            Some((layout, wanted.unwrap_or(design), fit))
+        });
+    fitting.min_by_key(|&(.., fit)| std::cmp::Reverse(fit))
+}
+
+/// Says what was found and what was looked for.
+fn unrecognised(source: &mut Source) -> Error {
+    let wanted = source.wanted.take();
+    let other = wanted
+        .and_then(|_| best_layout(source, None))
+        .filter(|&(.., fit)| fit > Fit::Weak);
+    source.wanted = wanted;
+    let table = &source.table;
+    if let (Some(wanted), Some((layout, design, _))) =
+        (wanted, other.filter(|other| Some(other.1) != wanted))
+    {
+        let error = Error::data(format!(
+            "{wanted} cannot use this file, which holds {}",
+            layout.about
+        ));
+        return table.error(error.with_remedy(format!(
+            "Use `recapture {design}`, or say what the columns are with --column ROLE=NAME."
+        )));
+    }
+    let mut names: Vec<String> = table.columns().take(12).map(Column::name).collect();
+    if table.columns().len() > names.len() {
+        names.push(format!("{} more", table.columns().len() - names.len()));
+    }
+    let message = match table.header {
+        None => "no study was recognised, and no header was found".to_owned(),
+        Some(_) if table.private => "no study was recognised".to_owned(),
+        Some(_) => format!(
+            "no study was recognised in the columns {}",
+            words::all_of(&names)
+        ),
+    };
+    let sought: Vec<String> = layouts(wanted)
+        .map(|layout| format!("looked for {}", layout.about))
+        .collect();
+    table.error(Error::data(message).with_excerpt(sought.join("\n")).with_remedy(
+        "Say which column is which with --column ROLE=NAME, or start from a file that `recapture example` prints.",
+    ))
+}

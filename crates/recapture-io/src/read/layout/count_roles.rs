@@ -1,0 +1,474 @@
+//! Which columns hold the counts of a two-sample study or a series.
+//!
+//! Words are taken at their meaning. Symbols differ between books (`R` is recaptures beside `C`, and
+//! releases beside `n` and `m`), so they are decided from the whole header and the values.
+
+use recapture::{Error, Result};
+
+use crate::read::account::Account;
+use crate::read::roles::Role;
+use crate::read::source::Source;
+use crate::read::table::Column;
+
+pub(super) const CAUGHT: Role = Role::new(
+    "caught",
+    &[
+        "caught",
+        "catch",
+        "captured",
+        "captures",
+        "sample size",
+        "examined",
+        "checked",
+        "inspected",
+        "sampled",
+        "caught in sample",
+        "in sample",
+        "second sample",
+        "second catch",
+        "caught second",
+        "second sample size",
+        "size second sample",
+        "caught in second sample",
+        "captured in second sample",
+        "examined for marks",
+        "catches",
+        "capture",
+        "trapped",
+        "seen",
+        "sighted",
+        "c",
+        "ct",
+        "ci",
+        "n2",
+    ],
+);
+pub(super) const RECAPTURED: Role = Role::new(
+    "recaptured",
+    &[
+        "recaptured",
+        "recaptures",
+        "recaps",
+        "recap",
+        "recapture",
+        "previously marked",
+        "already marked",
+        "previously tagged",
+        "already tagged",
+        "tags in sample",
+        "marks in sample",
+        "marked in sample",
+        "tagged in sample",
+        "marked in catch",
+        "marked in second sample",
+        "marked recaptured",
+        "marked recaptures",
+        "recaptured marked",
+        "marked caught",
+        "caught marked",
+        "caught with marks",
+        "marked when caught",
+        "with marks",
+        "recaught",
+        "retraps",
+        "recoveries",
+        "recovered",
+        "tags recovered",
+        "resighted",
+        "resightings",
+        "m2",
+    ],
+);
+pub(super) const MARKED: Role = Role::new(
+    "marked",
+    &[
+        "marks at large",
+        "marked at large",
+        "tags at large",
+        "tagged at large",
+        "at large",
+        "tags in pond",
+        "tags in lake",
+        "marked in population",
+        "marks in population",
+        "tags in population",
+        "marked in pond",
+        "marked in lake",
+        "marks available",
+        "marked available",
+        "cumulative marked",
+        "cumulative marks",
+        "cum marked",
+        "marked before",
+        "marked prior",
+        "marked",
+        "tagged",
+        "marks",
+        "tags",
+        "initially marked",
+        "originally marked",
+        "first sample",
+        "first catch",
+        "marked first",
+        "marked in first sample",
+        "caught first",
+        "first sample size",
+        "n1",
+    ],
+);
+pub(super) const NEWLY_MARKED: Role = Role::new(
+    "newly_marked",
+    &[
+        "newly marked",
+        "new marks",
+        "new marked",
+        "new mark",
+        "newly tagged",
+        "new tags",
+        "new tagged",
+        "marks added",
+        "tags added",
+        "marks applied",
+        "tags applied",
+        "new marks released",
+        "newly marked released",
+        "newly marked and released",
+        "nm",
+    ],
+);
+pub(super) const UNMARKED: Role = Role::new(
+    "unmarked",
+    &[
+        "unmarked",
+        "untagged",
+        "untagged in sample",
+        "unmarked in sample",
+        "unmarked in catch",
+        "unmarked caught",
+        "caught unmarked",
+        "not marked",
+        "without marks",
+        "new captures",
+        "new",
+        "u",
+        "ut",
+        "ui",
+        "u2",
+    ],
+);
+pub(super) const RELEASED: Role = Role::new(
+    "released",
+    &[
+        "released",
+        "releases",
+        "marks released",
+        "marked released",
+        "marked and released",
+        "tagged and released",
+        "tags released",
+        "released marked",
+        "released with marks",
+        "returned",
+        "retmarks",
+        "retmark",
+        "returned marked",
+        "marked returned",
+        "marks returned",
+    ],
+);
+pub(super) const DEAD: Role = Role::new(
+    "dead",
+    &[
+        "dead",
+        "died",
+        "deaths",
+        "death",
+        "mortality",
+        "mortalities",
+        "morts",
+        "mort",
+        "removed",
+        "killed",
+        "losses",
+        "loss on capture",
+        "losses on capture",
+        "not released",
+    ],
+);
+
+/// The columns of counts.
+#[derive(Clone, Copy)]
+pub(super) struct Counts<'a> {
+    pub caught: Option<Column<'a>>,
+    pub recaptured: Option<Column<'a>>,
+    pub marked: Option<Column<'a>>,
+    pub newly_marked: Option<Column<'a>>,
+    pub unmarked: Option<Column<'a>>,
+    pub released: Option<Column<'a>>,
+    pub dead: Option<Column<'a>>,
+}
+
+/// One sample's `(caught, recaptured)`, or why its columns disagree.
+pub(super) type Catch = Result<(u64, u64)>;
+
+impl<'a> Counts<'a> {
+    /// Whether the file has the counts of a catch and its recaptures, however they are to be read.
+    pub fn are_in(source: &Source) -> bool {
+        Counts::find(source).map_or_else(
+            |_| source.has(&RECAPTURED) || symbol(source, "m").is_some(),
+            |counts| {
+                [counts.caught, counts.recaptured, counts.unmarked]
+                    .iter()
+                    .flatten()
+                    .count()
+                    > 1
+            },
+        )
+    }
+
+    pub fn find(source: &'a Source) -> Result<Self> {
+        let named = |role: &Role| {
+            let mut found = source.candidates(role);
+            if source.given(role).is_empty() {
+                found.retain(|&column| holds_counts(column) && !is_better_spelt(column, role));
+                // A word outranks a symbol, and the role's own name outranks other words.
+                let best = found.first().map(|&column| standing(column, role));
+                found.retain(|&column| Some(standing(column, role)) == best);
+            }
+            source.only(role, &found)
+        };
+        let mut counts = Self {
+            caught: named(&CAUGHT)?,
+            recaptured: named(&RECAPTURED)?,
+            marked: named(&MARKED)?,
+            newly_marked: named(&NEWLY_MARKED)?,
+            unmarked: named(&UNMARKED)?,
+            released: named(&RELEASED)?,
+            dead: named(&DEAD)?,
+        };
+        counts.add_symbols(source)?;
+        counts.settle_words(source);
+        Ok(counts)
+    }
+
+    fn add_symbols(&mut self, source: &'a Source) -> Result<()> {
+        let beside_c = self.caught.is_some_and(|caught| {
+            caught.label.key().len() <= 2 && caught.label.key().starts_with('c')
+        });
+        if let (None, Some((caught, recaptured))) = (self.caught, cased_pair(source, "k")) {
+            (self.marked, self.caught, self.recaptured) =
+                (symbol(source, "n"), Some(caught), Some(recaptured));
+            return Ok(());
+        }
+        self.caught = self
+            .caught
+            .or_else(|| cased_pair(source, "n").map(|(_, lower)| lower))
+            .or_else(|| symbol(source, "n"));
+        let (mut m, mut r) = (symbol(source, "m"), symbol(source, "r"));
+        if let Some((upper, lower)) = cased_pair(source, "m") {
+            self.marked = self.marked.or(Some(upper));
+            self.recaptured = self.recaptured.or(Some(lower));
+            m = None;
+        }
+        if let Some((upper, _)) = cased_pair(source, "r") {
+            r = Some(upper);
+        }
+        match (m, r) {
+            (m, r) if self.recaptured.is_some() => {
+                self.marked = self.marked.or(m);
+                self.released = self.released.or(r);
+            }
+            (Some(m), Some(r))
+                if self.marked.is_none() && !beside_c && self.m_is_recaptures(source, m, r)? =>
+            {
+                (self.recaptured, self.released) = (Some(m), self.released.or(Some(r)));
+            }
+            (m, Some(r)) => (self.marked, self.recaptured) = (self.marked.or(m), Some(r)),
+            (m, None) => self.recaptured = m,
+        }
+        Ok(())
+    }
+
+    /// Whether `m` and `R` are recaptures and releases, and not marks at large and recaptures.
+    fn m_is_recaptures(&self, source: &Source, m: Column, r: Column) -> Result<bool> {
+        let rows = &source.table.rows;
+        let value = |column: Column, row| column.optional_count(row).ok().flatten();
+        let exceeding = |part: Column, whole: Option<Column>| {
+            let exceeds = |&&row: &&_| {
+                value(part, row)
+                    .zip(whole.and_then(|whole| value(whole, row)))
+                    .is_some_and(|(part, whole)| part > whole)
+            };
+            rows.iter().filter(exceeds).count()
+        };
+        let against_releases = exceeding(m, self.caught)
+            + exceeding(m, Some(r)).saturating_sub(usize::from(rows.len() > 2));
+        let against_marks = exceeding(r, self.caught) + exceeding(r, Some(m));
+        let is_capital = |column: Column| column.label.text.starts_with(char::is_uppercase);
+        match (
+            is_capital(m),
+            is_capital(r),
+            self.caught.is_some_and(is_capital),
+        ) {
+            _ if against_releases != against_marks => Ok(against_releases < against_marks),
+            (false, true, _) => Ok(true),
+            (true, _, false) => Ok(false),
+            _ if rows.len() == 1 => Ok(false),
+            _ => Err(source.ambiguous(&RECAPTURED, m, r)),
+        }
+    }
+
+    /// Words whose meaning depends on the other columns.
+    fn settle_words(&mut self, source: &'a Source) {
+        let is_plain = |column: &Column| {
+            source.given(&MARKED).is_empty()
+                && column.is_called(&["marked", "tagged", "marks", "tags"])
+        };
+        if self.recaptured.is_none() && self.unmarked.is_some() {
+            // Beside "unmarked", "marked" is the other part of the catch.
+            let other = source
+                .candidates(&MARKED)
+                .into_iter()
+                .rfind(|column| is_plain(column) && holds_counts(*column));
+            self.marked = self.marked.filter(|&marked| Some(marked) != other);
+            self.recaptured = other;
+        }
+        if self.caught.is_none() && self.recaptured.is_some() {
+            self.caught = source.free().find(|&column| {
+                column.is_called(&[
+                    "total",
+                    "total number",
+                    "total fish",
+                    "number",
+                    "count",
+                    "total count",
+                ]) && holds_counts(column)
+            });
+        }
+        if self.caught.is_none() && self.unmarked.is_none() {
+            self.unmarked = self.newly_marked.take();
+        }
+        // Beside a total, "new" may leave out animals that died before they were marked.
+        if self.caught.is_some()
+            && self.recaptured.is_some()
+            && self.newly_marked.is_none()
+            && source.given(&UNMARKED).is_empty()
+        {
+            self.newly_marked = self.unmarked.take_if(|column| column.is_called(&["new"]));
+        }
+    }
+
+    pub fn all(&self) -> [(&'static Role, Option<Column<'a>>); 7] {
+        [
+            (&MARKED, self.marked),
+            (&CAUGHT, self.caught),
+            (&RECAPTURED, self.recaptured),
+            (&UNMARKED, self.unmarked),
+            (&NEWLY_MARKED, self.newly_marked),
+            (&RELEASED, self.released),
+            (&DEAD, self.dead),
+        ]
+    }
+
+    pub fn columns(&self) -> Vec<Column<'a>> {
+        self.all()
+            .into_iter()
+            .filter_map(|(_, column)| column)
+            .collect()
+    }
+
+    pub fn record(&self, account: &mut Account) {
+        for (role, column) in self.all() {
+            account.role(role, column);
+        }
+    }
+
+    /// One row's catch, from any two of caught, recaptured and unmarked. Where there are
+    /// `no_marks` to find, a blank can only mean no recaptures.
+    pub fn catch(&self, row: crate::read::cells::Row, no_marks: bool) -> Result<Catch> {
+        let caught = self.caught.map(|column| column.count(row)).transpose()?;
+        let part = |column: Option<Column>, may_be_blank: bool| {
+            let read = |column: Column| match column.optional_count(row)? {
+                None if may_be_blank || caught == Some(0) => Ok(0),
+                count => count.ok_or_else(|| column.missing(row, "a count")),
+            };
+            column.map(read).transpose()
+        };
+        let recaptured = part(self.recaptured, no_marks)?;
+        let unmarked = part(self.unmarked, caught.is_some() && caught == recaptured)?;
+        let disagree = |message: String| {
+            let error = Error::data(message).in_column(UNMARKED.name);
+            Ok(Err(error.with_remedy("The catch is the recaptured and the unmarked together. Correct the count that is wrong.")))
+        };
+        match (caught, recaptured, unmarked) {
+            (Some(caught), Some(recaptured), Some(unmarked)) if recaptured + unmarked != caught => {
+                disagree(format!(
+                    "{recaptured} recaptured and {unmarked} unmarked do not add up to the {caught} caught"
+                ))
+            }
+            (Some(caught), None, Some(unmarked)) if unmarked > caught => disagree(format!(
+                "{unmarked} were unmarked, but only {caught} were caught"
+            )),
+            (Some(caught), recaptured, unmarked) => Ok(Ok((
+                caught,
+                recaptured.unwrap_or(caught - unmarked.unwrap_or(0)),
+            ))),
+            (None, recaptured, unmarked) => Ok(Ok((
+                recaptured.unwrap_or(0) + unmarked.unwrap_or(0),
+                recaptured.unwrap_or(0),
+            ))),
+        }
+    }
+}
+
+/// Whether a column holds numbers, or nothing at all: not dates, words or yes and no.
+fn holds_counts(column: Column) -> bool {
+    column
+        .share(crate::read::values::is_number)
+        .is_none_or(|share| share > 0.0 || column.table.rows.len() == 1)
+}
+
+/// Whether a name that fits `role` only without its brackets fits another with them, as
+/// `Caught (unmarked)` does.
+fn is_better_spelt(column: Column, role: &Role) -> bool {
+    let level = |role: &Role| column.label.level(role.spellings).unwrap_or(usize::MAX);
+    [CAUGHT, RECAPTURED, MARKED, NEWLY_MARKED, UNMARKED, RELEASED]
+        .iter()
+        .any(|other| level(other) < level(role))
+}
+
+/// Columns of equal standing for a role must agree.
+fn standing(column: Column, role: &Role) -> (bool, bool, bool) {
+    let is_plain = column.is_called(&["marked", "tagged", "marks", "tags", "capture", "new"]);
+    (
+        column.label.text == role.name,
+        column.label.key().len() > 2,
+        is_plain,
+    )
+}
+
+/// The columns headed by one letter, perhaps with the subscript t or i.
+fn symbols<'a>(source: &'a Source, letter: &str) -> Vec<Column<'a>> {
+    let is_symbol = |column: &Column| {
+        matches!(
+            column.label.key().strip_prefix(letter),
+            Some("" | "t" | "i" | "j")
+        )
+    };
+    source
+        .free()
+        .filter(|column| is_symbol(column) && holds_counts(*column))
+        .collect()
+}
+
+fn symbol<'a>(source: &'a Source, letter: &str) -> Option<Column<'a>> {
+    symbols(source, letter).first().copied()
+}
+
+/// The columns headed by a letter's capital and by its lower case, if there are both.
+fn cased_pair<'a>(source: &'a Source, letter: &str) -> Option<(Column<'a>, Column<'a>)> {
+    let is_capital = |column: &Column| column.label.text.starts_with(char::is_uppercase);
+    let (upper, lower): (Vec<Column>, Vec<Column>) =
+        symbols(source, letter).into_iter().partition(is_capital);
+    upper.first().copied().zip(lower.first().copied())
+}

@@ -1,0 +1,274 @@
+//! A series of samples: `caught,recaptured`, and perhaps a column that says what became of the marks.
+
+use recapture::study::{Series, Study};
+use recapture::{Design, Error, Group, Result};
+
+use super::count_roles::{
+    CAUGHT, Counts, DEAD, MARKED, NEWLY_MARKED, RECAPTURED, RELEASED, UNMARKED,
+};
+use super::occasions::{DATE, OCCASION};
+use super::{Fit, Layout, marks};
+use crate::read::account::Account;
+use crate::read::cells::Row;
+use crate::read::parts::Part;
+use crate::read::source::Source;
+use crate::read::table::Column;
+use crate::read::values::{
+    Calendar, DateFormat, Labels, is_missing, looks_like_date, natural_order,
+};
+
+pub(super) const LAYOUT: Layout = Layout {
+    about: "a series of samples (caught, recaptured)",
+    designs: &[Design::Schnabel, Design::Petersen],
+    roles: &[
+        CAUGHT,
+        RECAPTURED,
+        MARKED,
+        NEWLY_MARKED,
+        UNMARKED,
+        RELEASED,
+        DEAD,
+        OCCASION,
+        DATE,
+    ],
+    settings: &[super::occasions::DATE_FORMAT],
+    several_files: false,
+    private: false,
+    recognise: |source| Counts::are_in(source).then_some((Design::Schnabel, Fit::Likely)),
+    read,
+};
+
+/// The column that numbers or dates the samples.
+pub(super) fn occasion_column<'a>(source: &'a Source) -> Option<Column<'a>> {
+    let named = [
+        source.given(&DATE),
+        source.candidates(&OCCASION),
+        source.candidates(&DATE),
+    ];
+    named
+        .into_iter()
+        .flatten()
+        .find(|column| column.sample().next().is_some())
+}
+
+/// Whether each row's marks are those of the row above and its unmarked catch, or are the new ones.
+pub(super) fn marks_follow(counts: &Counts, rows: &[Row]) -> bool {
+    let sample = |&row: &Row| {
+        let (caught, recaptured) = counts.catch(row, row == rows[0]).ok()?.ok()?;
+        Some((
+            counts.marked?.count(row).ok()?,
+            caught.checked_sub(recaptured)?,
+        ))
+    };
+    rows.iter()
+        .map(sample)
+        .collect::<Option<Vec<_>>>()
+        .is_some_and(|samples| {
+            samples
+                .windows(2)
+                .all(|pair| pair[1].0 == pair[0].0 + pair[0].1)
+                || (samples[0].0 == samples[0].1
+                    && samples
+                        .windows(2)
+                        .all(|pair| pair[1].0 == pair[0].0 + pair[1].1))
+                || samples.iter().all(|(marked, unmarked)| marked == unmarked)
+        })
+}
+
+fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
+    let mut counts = Counts::find(source)?;
+    let occasion = occasion_column(source);
+    let mut parts = source.parts()?;
+    let settled = (parts.iter_mut())
+        .try_for_each(|part| put_in_order(source, occasion, &counts, part, account))
+        .and_then(|()| marks::settle(source, &mut counts, &parts, account));
+    account.role(&OCCASION, occasion);
+    counts.record(account);
+    settled?;
+    let mut groups = Vec::new();
+    for part in &parts {
+        source.options.watcher().check()?;
+        let study = marks::series(&counts, &part.rows, account)?
+            .and_then(|series| narrowed(source, series));
+        groups.push(
+            part.group(study.map_err(|error| account.locate(&source.table, &part.rows, error))),
+        );
+    }
+    Ok(groups)
+}
+
+/// The series as the command takes it: `petersen` takes one of two samples.
+pub(super) fn narrowed(source: &Source, series: Series) -> Result<Study> {
+    match series.samples() {
+        _ if source.wanted != Some(Design::Petersen) => Ok(series.into()),
+        &[first, second] if first.marked() == 0 => Ok(second.into()),
+        samples => Err(Error::data(format!(
+            "petersen needs two samples, but there are {}",
+            samples.len()
+        ))
+        .with_remedy(
+            "Use `recapture schnabel`, or give the columns marked, caught and recaptured.",
+        )),
+    }
+}
+
+/// Sorts a series by its occasions, and refuses one that is really several.
+fn put_in_order(
+    source: &Source,
+    occasion: Option<Column>,
+    counts: &Counts,
+    part: &mut Part,
+    account: &mut Account,
+) -> Result<()> {
+    let divider = dividing_column(source, counts, &part.rows, occasion);
+    let Some(column) = occasion else {
+        return divider.map_or(Ok(()), |(divider, row)| {
+            Err(several_studies(source, divider, row))
+        });
+    };
+    let labels = Labels::of(column.texts(&part.rows));
+    if !labels.is_in_blocks() || divider.is_some() {
+        if let Some((divider, row)) =
+            divider.or_else(|| separating_column(source, column, &part.rows))
+        {
+            return Err(several_studies(source, divider, row));
+        }
+    }
+    let Some(ranks) = ranks(source, &labels.names)? else {
+        return Ok(());
+    };
+    let mut sorted: Vec<(i64, Row)> = labels
+        .codes
+        .iter()
+        .map(|&code| ranks[code as usize])
+        .zip(part.rows.iter().copied())
+        .collect();
+    if sorted.is_sorted() {
+        return Ok(());
+    }
+    if !labels.is_in_blocks() {
+        let place = labels
+            .codes
+            .windows(2)
+            .position(|pair| pair[1] < pair[0])
+            .unwrap_or(0);
+        let row = part.rows[place + 1];
+        return Err(column.error(row, format!("the sample {} comes a second time", column.text(row)))
+            .with_remedy("Give each sample one row. If the file holds several studies, name the column that tells them apart with --by."));
+    }
+    sorted.sort_unstable();
+    part.rows = sorted.into_iter().map(|(_, row)| row).collect();
+    account.note(format!(
+        "The samples were put in order of {}.",
+        column.name()
+    ));
+    Ok(())
+}
+
+/// Each label's rank, if the labels have one clear order that may differ from the file's.
+fn ranks(source: &Source, labels: &[&str]) -> Result<Option<Vec<i64>>> {
+    if labels.iter().any(|label| is_missing(label)) {
+        return Ok(None);
+    }
+    let format = DateFormat::given(source.options)?;
+    if format.is_some() || labels.iter().any(|label| looks_like_date(label)) {
+        let readings = Calendar::readings(labels, format.as_ref()).unwrap_or_default();
+        let agrees = readings.iter().any(|reading| reading.days.is_sorted());
+        let first = readings.first().filter(|_| !agrees);
+        return Ok(first.map(|reading| reading.days.iter().map(|&day| day.into()).collect()));
+    }
+    // Months and weekdays go round, so only numbers can overrule the file's order.
+    let is_numbered = labels
+        .iter()
+        .all(|label| label.contains(|c: char| c.is_ascii_digit()));
+    Ok(natural_order(labels)
+        .filter(|order| is_numbered && !wraps(order))
+        .map(|order| {
+            let mut ranks = vec![0; order.len()];
+            for (rank, place) in (0..).zip(order) {
+                ranks[place] = rank;
+            }
+            ranks
+        }))
+}
+
+/// Whether labels rise, start again and rise, as days do at the end of a month.
+fn wraps(order: &[usize]) -> bool {
+    order.len() > 2
+        && order[0] != 0
+        && order
+            .windows(2)
+            .all(|pair| pair[1] == (pair[0] + 1) % order.len())
+}
+
+/// Columns that might be `--by`, each with its labels.
+fn groupings<'a>(
+    source: &'a Source,
+    rows: &[Row],
+) -> impl Iterator<Item = (Column<'a>, Labels<'a>)> {
+    let may_group = |column: &Column| {
+        !column.is_called(super::REMARKS)
+            && (!column.is_numeric() || column.is_called(crate::read::parts::NUMBERED))
+    };
+    let labelled = source
+        .free()
+        .filter(may_group)
+        .take(20)
+        .map(|column| (column, Labels::of(column.texts(rows))));
+    labelled.filter(|(_, labels)| {
+        labels.names.len() > 1 && 2 * labels.names.len() <= labels.codes.len()
+    })
+}
+
+/// A column at each change of which the recaptures start again from none, and the row of the first
+/// change.
+fn dividing_column<'a>(
+    source: &'a Source,
+    counts: &Counts,
+    rows: &[Row],
+    occasion: Option<Column>,
+) -> Option<(Column<'a>, Row)> {
+    let recaptured = |place: usize| {
+        counts
+            .catch(rows[place], true)
+            .ok()
+            .and_then(Result::ok)
+            .map(|(_, recaptured)| recaptured)
+    };
+    let is_running =
+        occasion.is_some_and(|column| Labels::of(column.texts(rows)).names.len() == rows.len());
+    groupings(source, rows).find_map(|(column, labels)| {
+        let starts: Vec<usize> = (1..rows.len())
+            .filter(|&place| labels.codes[place] != labels.codes[place - 1])
+            .collect();
+        let restarts =
+            |&place: &usize| recaptured(place) == Some(0) && recaptured(place - 1) > Some(0);
+        let is_site = column.is_called(crate::read::parts::NUMBERED)
+            || column.is_called(&["species", "stream", "river", "location"]);
+        let divides = labels.is_in_blocks()
+            && Some(column) != occasion
+            && (is_site || !is_running)
+            && starts.iter().all(restarts);
+        divides.then(|| (column, rows[starts[0]]))
+    })
+}
+
+/// A column within each value of which no occasion comes twice, and the row of its second value.
+fn separating_column<'a>(
+    source: &'a Source,
+    occasion: Column,
+    rows: &[Row],
+) -> Option<(Column<'a>, Row)> {
+    let occasions = Labels::of(occasion.texts(rows)).codes;
+    groupings(source, rows).find_map(|(column, labels)| {
+        let pairs: rustc_hash::FxHashSet<_> = labels.codes.iter().zip(&occasions).collect();
+        (pairs.len() == rows.len()).then(|| (column, rows[labels.first(1)]))
+    })
+}
+
+fn several_studies(source: &Source, column: Column, row: Row) -> Error {
+    let name = source.reference(column);
+    column.error(row, "another series of samples seems to start here").with_remedy(format!(
+        "For an estimate of each, add --by \"{name}\". If it is all one series, add --column \"ignore={name}\"."
+    ))
+}

@@ -1,0 +1,191 @@
+//! Dividing a table's rows into groups, each with its name and area.
+
+use recapture::study::Study;
+use recapture::{Error, Group, Result, words};
+use rustc_hash::FxHashMap;
+
+use super::cells::Row;
+use super::source::Source;
+use super::table::Column;
+use super::values::Labels;
+
+/// The most groups in one file.
+const MAX_GROUPS: usize = 100_000;
+
+/// The names of columns that label their rows even when they hold numbers.
+pub(super) const NUMBERED: &[&str] = &[
+    "site", "year", "id", "group", "station", "plot", "pond", "lake", "reach", "section",
+    "stratum", "study", "trial", "sample",
+];
+
+/// The rows of one group.
+#[derive(Debug, Clone)]
+pub(crate) struct Part {
+    /// Its values of `--by`, joined by ` / `; `None` if the file is one study.
+    pub name: Option<String>,
+    pub rows: Vec<Row>,
+    pub area: Option<f64>,
+}
+
+impl Part {
+    /// The group that these rows make. `study` is an error if their counts contradict each other.
+    pub fn group(&self, study: Result<impl Into<Study>>) -> Group {
+        let mut group = Group::new(self.name.clone(), study.map(Into::into));
+        group.area = self.area;
+        group
+    }
+}
+
+impl Source<'_> {
+    /// The table's rows by their values of `--by`, in order of first appearance; or all as one.
+    pub fn parts(&self) -> Result<Vec<Part>> {
+        self.parts_of(&self.table.rows)
+    }
+
+    /// As [`parts`](Self::parts), for rows of the layout's own choosing.
+    pub fn parts_of(&self, rows: &[Row]) -> Result<Vec<Part>> {
+        let by = self.by();
+        let divided = if by.is_empty() {
+            vec![rows.to_vec()]
+        } else {
+            self.divide(rows, &by)?
+        };
+        let part = |rows: Vec<Row>| {
+            let name = rows
+                .first()
+                .filter(|_| !by.is_empty())
+                .map(|&row| joined(&by, row));
+            Ok(Part {
+                name,
+                area: self.area(&rows)?,
+                rows,
+            })
+        };
+        divided.into_iter().map(part).collect()
+    }
+
+    /// A part for each row, for a layout in which a row is a whole study. Rows that `--by` does not
+    /// tell apart are named by their labels, taken from columns other than `used`.
+    pub fn row_parts(&self, used: &[Column]) -> Result<Vec<Part>> {
+        let rows = &self.table.rows;
+        self.check_group_count(rows.len())?;
+        let mut naming = self.by();
+        let mut distinct = self.divide(rows, &naming)?.len();
+        let mut labels: Vec<Column> = self
+            .free()
+            .filter(|column| !used.contains(column) && is_label(*column))
+            .collect();
+        labels.sort_by_key(|column| column.is_numeric());
+        for label in labels.into_iter().take(8) {
+            let more = self.divide(rows, &[&naming[..], &[label]].concat())?.len();
+            if more > distinct {
+                naming.push(label);
+                distinct = more;
+            }
+        }
+        let part = |&row: &Row| {
+            let mut name = joined(&naming, row);
+            if distinct < rows.len() {
+                name = format!("{name} / {}", self.table.name_rows(&[row]));
+            }
+            let name =
+                Some(name.trim_start_matches(" / ").to_owned()).filter(|name| !name.is_empty());
+            Ok(Part {
+                name,
+                rows: vec![row],
+                area: self.area(&[row])?,
+            })
+        };
+        rows.iter().map(part).collect()
+    }
+
+    fn divide(&self, rows: &[Row], by: &[Column]) -> Result<Vec<Vec<Row>>> {
+        let mut codes = vec![0; rows.len()];
+        let mut count = 1;
+        for column in by {
+            if let Some(&row) = rows.iter().find(|&&row| column.text(row).is_empty()) {
+                return Err(column
+                    .unexpected(row, "the name of a group")
+                    .with_remedy("Fill it in on every row, with NA where it is not known."));
+            }
+            let mut pairs = FxHashMap::default();
+            for (code, label) in codes.iter_mut().zip(Labels::of(column.texts(rows)).codes) {
+                let next = pairs.len() as u32;
+                *code = *pairs.entry((*code, label)).or_insert(next);
+            }
+            count = pairs.len();
+            self.check_group_count(count)?;
+        }
+        let mut divided = vec![Vec::new(); count];
+        for (&row, code) in rows.iter().zip(codes) {
+            divided[code as usize].push(row);
+        }
+        Ok(divided)
+    }
+
+    fn check_group_count(&self, count: usize) -> Result<()> {
+        if count <= MAX_GROUPS {
+            return Ok(());
+        }
+        let (count, limit) = (words::count(count as u64), words::count(MAX_GROUPS as u64));
+        Err(self.table.error(
+            Error::data(format!(
+                "there are {count} groups, and the limit is {limit}"
+            ))
+            .with_remedy("Group by a column with fewer values, or divide the file."),
+        ))
+    }
+
+    /// `--area`: the number given, or the one value that its column has in `rows`.
+    pub fn area(&self, rows: &[Row]) -> Result<Option<f64>> {
+        let is_area = |area: &f64| *area > 0.0 && area.is_finite();
+        let Some(&column) = self.assigned_to("area").first() else {
+            return self
+                .options
+                .parse("area", "a number above 0, or a column", |text| {
+                    text.parse().ok().filter(is_area)
+                });
+        };
+        let mut found: Option<(f64, Row)> = None;
+        for &row in rows {
+            let Some(area) = column.optional_number(row)? else {
+                continue;
+            };
+            let (first, first_row) = *found.get_or_insert((area, row));
+            if !is_area(&area) {
+                return Err(column
+                    .unexpected(row, "an area above 0")
+                    .with_remedy("Correct it, or leave out --area."));
+            }
+            if area != first {
+                let message = format!(
+                    "the area is {area}, but in {} it is {first}",
+                    self.table.name_rows(&[first_row])
+                );
+                return Err(column
+                    .error(row, message)
+                    .with_remedy("A study has one area. Separate the sites with --by."));
+            }
+        }
+        match (found, rows.first()) {
+            (None, Some(&row)) => Err(column
+                .unexpected(row, "an area")
+                .with_remedy("Fill it in, or leave out --area.")),
+            _ => Ok(found.map(|(area, _)| area)),
+        }
+    }
+}
+
+fn joined(columns: &[Column], row: Row) -> String {
+    let labels: Vec<&str> = columns.iter().map(|column| column.text(row)).collect();
+    labels.join(" / ")
+}
+
+/// Whether a column names its rows, and is no measurement or remark.
+fn is_label(column: Column) -> bool {
+    let is_full = column
+        .texts(&column.table.rows)
+        .all(|text| !text.is_empty());
+    let is_remark = column.is_called(super::layout::REMARKS);
+    is_full && !is_remark && (!column.is_numeric() || column.is_called(NUMBERED))
+}

@@ -1,0 +1,383 @@
+//! Finding the header among titles and notes, and noticing a table laid sideways.
+
+use crate::read::cells::{Grid, Origin, Row};
+use crate::read::roles::Name;
+use crate::read::values::{is_missing, is_number, is_one_of, looks_like_date, tick};
+
+/// How far down the header may be, in rows that hold anything.
+const SEARCHED: usize = 100;
+/// How many rows under a would-be header show which columns the table has.
+const LOOKAHEAD: usize = 30;
+
+/// The names by which a header is known: every role's spellings, and any names in the options.
+pub(crate) struct Vocabulary {
+    pub spellings: Vec<&'static str>,
+    pub typed: Vec<Name>,
+}
+
+impl Vocabulary {
+    fn knows(&self, text: &str) -> bool {
+        if text.len() > 100 || is_number(text) {
+            return false;
+        }
+        let name = Name::new(text);
+        name.is(&self.spellings) || self.typed.iter().any(|typed| name.answers_to(typed))
+    }
+}
+
+pub(super) struct Header {
+    pub row: Option<Row>,
+    /// How many rows of the grid come before the data.
+    pub data_start: usize,
+    pub columns: Vec<(usize, Name)>,
+}
+
+pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
+    let rows: Vec<Row> = grid.rows().take(SEARCHED + LOOKAHEAD).collect();
+    let Some(place) = header_place(grid, &rows, vocabulary) else {
+        let start = rows
+            .iter()
+            .position(|&row| holds_data(grid, row))
+            .unwrap_or(0);
+        return Header {
+            row: None,
+            data_start: start,
+            columns: columns(grid, Vec::new(), &rows[start..]),
+        };
+    };
+    let mut names: Vec<String> = grid.cells(rows[place]).map(str::to_owned).collect();
+    let mut start = place + 1;
+    if let [next, after, ..] = rows[start..] {
+        if is_units(grid, next) {
+            start += 1;
+        } else if continues_header(grid, rows[place], next, after) {
+            names = joined(grid, rows[place], next, vocabulary);
+            start += 1;
+        }
+    }
+    if start == place + 1 && place > 0 && !grid.follows_gap(rows[place]) {
+        borrow_from_above(grid, rows[place - 1], &mut names, vocabulary);
+    }
+    if lacks_row_names(grid, names.len(), &rows[start..]) {
+        names.insert(0, String::new());
+    }
+    Header {
+        row: Some(rows[place]),
+        data_start: start,
+        columns: columns(grid, names, &rows[start..]),
+    }
+}
+
+fn is_value(text: &str) -> bool {
+    is_number(text) || looks_like_date(text)
+}
+
+fn holds_data(grid: &Grid, row: Row) -> bool {
+    grid.filled(row).any(|(_, text)| is_value(text))
+}
+
+/// The row that names the most known columns and spans the rows under it.
+fn header_place(grid: &Grid, rows: &[Row], vocabulary: &Vocabulary) -> Option<usize> {
+    if grid.origin == Origin::Inp {
+        return Some(0);
+    }
+    let mut best: Option<(f64, usize)> = None;
+    let mut rows_of_data = 0;
+    for place in 0..rows.len().min(SEARCHED) {
+        let below = &rows[place + 1..rows.len().min(place + 1 + LOOKAHEAD)];
+        let score = score(grid, rows[place], below, vocabulary);
+        if let Some(score) = score.filter(|&score| best.is_none_or(|(best, _)| score > best + 0.05))
+        {
+            (best, rows_of_data) = (Some((score, place)), 0);
+        }
+        // Under a header, a run of full rows is its data: what comes later is not a better one.
+        let width = best.map_or(0, |(_, place)| grid.filled(rows[place]).count());
+        let is_full = grid.filled(rows[place]).count() >= width && holds_data(grid, rows[place]);
+        rows_of_data +=
+            usize::from(is_full && (width > 2 || best.is_none_or(|(score, _)| score > 4.0)));
+        if rows_of_data >= if best.is_some() { 4 } else { 12 } {
+            break;
+        }
+    }
+    best.map(|(_, place)| place)
+}
+
+fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Option<f64> {
+    let cells = || grid.filled(row).map(|(_, text)| text).take(200);
+    let mut known: Vec<&str> = cells().filter(|text| vocabulary.knows(text)).collect();
+    known.sort_unstable();
+    known.dedup();
+    let values: Vec<&str> = cells().filter(|text| is_value(text)).collect();
+    // Occasions may be headed by their numbers or dates, but not by their counts.
+    let numbers: Vec<f64> = values.iter().filter_map(|text| text.parse().ok()).collect();
+    let rising = numbers.is_sorted_by(|a, b| a < b) && numbers.iter().all(|&number| number > 0.0);
+    let in_steps = numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+    let over_ticks = || {
+        below.iter().take(5).all(|&next| {
+            let mut under = grid
+                .filled(row)
+                .filter(|(_, text)| is_value(text))
+                .map(|(column, _)| grid.cell(next, column));
+            under.all(|text| text.is_empty() || tick(text).is_some())
+        })
+    };
+    let is_labelled =
+        !known.is_empty() || grid.cell(row, 0).is_empty() || values.len() < cells().count();
+    let heads_occasions = values.len() > 1
+        && rising
+        && (numbers.is_empty() || (in_steps && is_labelled) || over_ticks());
+    let is_blank = |text: &str| is_missing(text) && !vocabulary.knows(text);
+    if (!values.is_empty() && !heads_occasions && known.len() < 2 * values.len())
+        || cells().all(is_blank)
+    {
+        return None;
+    }
+    let used = used_columns(grid, below);
+    let covered = used
+        .iter()
+        .filter(|&&column| !grid.cell(row, column).is_empty())
+        .count();
+    let coverage = if used.is_empty() {
+        0.5
+    } else {
+        covered as f64 / used.len() as f64
+    };
+    let is_alone = cells().count() == 1 && used.len() > 2;
+    if is_alone || (coverage < 0.5 && known.len() < 2) {
+        return None;
+    }
+    // A value that recurs in its column is data, however much it looks like a name.
+    let recurs = |(column, text): (usize, &str)| {
+        below
+            .iter()
+            .any(|&next| grid.cell(next, column) == text && grid.cells(next).ne(grid.cells(row)))
+    };
+    let recurring = grid
+        .filled(row)
+        .take(200)
+        .filter(|&cell| !is_value(cell.1) && recurs(cell))
+        .count();
+    let is_detached = below.first().is_some_and(|&next| grid.follows_gap(next));
+    let is_titled = cells()
+        .next()
+        .is_some_and(|text| text.ends_with(':') || text.starts_with("# "))
+        && known.len() < 2;
+    let penalty =
+        2.0 * recurring as f64 + 0.5 * f64::from(is_detached) + 2.0 * f64::from(is_titled);
+    Some(2.0 * known.len().min(4) as f64 + 3.0 * coverage.min(0.9) - penalty)
+}
+
+/// The columns that at least a third of `rows` fill.
+fn used_columns(grid: &Grid, rows: &[Row]) -> Vec<usize> {
+    let mut filled = vec![0; rows.iter().map(|&row| grid.width(row)).max().unwrap_or(0)];
+    for (column, _) in rows.iter().flat_map(|&row| grid.filled(row)) {
+        filled[column] += 1;
+    }
+    (0..filled.len())
+        .filter(|&column| 3 * filled[column] >= rows.len())
+        .collect()
+}
+
+/// Whether a row gives the units of the columns above it.
+fn is_units(grid: &Grid, row: Row) -> bool {
+    const UNITS: [&str; 30] = [
+        "mm",
+        "cm",
+        "m",
+        "km",
+        "g",
+        "kg",
+        "ha",
+        "m2",
+        "m²",
+        "°c",
+        "%",
+        "s",
+        "h",
+        "min",
+        "hours",
+        "days",
+        "count",
+        "counts",
+        "number",
+        "no",
+        "#",
+        "n",
+        "fish",
+        "animals",
+        "individuals",
+        "units",
+        "unit",
+        "text",
+        "yyyy-mm-dd",
+        "dd/mm/yyyy",
+    ];
+    let is_bracketed =
+        |text: &str| text.starts_with(['(', '[', '<']) && text.ends_with([')', ']', '>']);
+    let is_unit = |text: &str| (is_bracketed(text) && text != "<NA>") || is_one_of(text, &UNITS);
+    let cells = || grid.filled(row).map(|(_, text)| text);
+    cells().all(|text| is_unit(text) || is_missing(text))
+        && cells().any(|text| is_unit(text) && tick(text).is_none())
+}
+
+/// Whether `next` names the columns under a merged cell of `row`: `Pass` over `1`, `2`, `3`.
+fn continues_header(grid: &Grid, row: Row, next: Row, after: Row) -> bool {
+    let numbers: Vec<f64> = grid
+        .filled(next)
+        .filter_map(|(_, text)| text.parse().ok())
+        .collect();
+    let is_names = numbers.len() != 1 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+    let fills_gap = grid
+        .filled(next)
+        .any(|(column, _)| column > 0 && grid.cell(row, column).is_empty());
+    let leaves_gap = grid.filled(row).any(|(column, _)| {
+        grid.cell(next, column).is_empty() && !grid.cell(after, column).is_empty()
+    });
+    is_names
+        && fills_gap
+        && leaves_gap
+        && grid
+            .filled(next)
+            .filter(|(_, text)| tick(text).is_none())
+            .count()
+            > 0
+}
+
+/// The names that two rows give together. A merged cell above stands for those to its right.
+fn joined(grid: &Grid, upper: Row, lower: Row, vocabulary: &Vocabulary) -> Vec<String> {
+    let mut above = "";
+    let name = |column: usize| {
+        let (top, bottom) = (grid.cell(upper, column), grid.cell(lower, column));
+        above = if top.is_empty() { above } else { top };
+        match bottom {
+            "" => top.to_owned(),
+            _ if vocabulary.knows(bottom) => bottom.to_owned(),
+            _ => format!("{above} {bottom}").trim().to_owned(),
+        }
+    };
+    (0..grid.width(upper).max(grid.width(lower)))
+        .map(name)
+        .collect()
+}
+
+/// Names the columns that the header leaves blank or only numbers, from the row above it.
+fn borrow_from_above(grid: &Grid, above: Row, names: &mut [String], vocabulary: &Vocabulary) {
+    let is_unnamed = |(column, _): (usize, &str)| {
+        names
+            .get(column)
+            .is_some_and(|name| name.is_empty() || is_number(name))
+    };
+    if grid.filled(above).all(is_unnamed)
+        && grid.filled(above).all(|(_, text)| vocabulary.knows(text))
+    {
+        let mut merged = "";
+        for (column, name) in names.iter_mut().enumerate() {
+            let top = grid.cell(above, column);
+            merged = if top.is_empty() && is_number(name) {
+                merged
+            } else {
+                top
+            };
+            *name = format!("{merged} {name}").trim().to_owned();
+        }
+    }
+}
+
+/// Whether the rows start with R's row names, for which its header has no cell.
+fn lacks_row_names(grid: &Grid, names: usize, rows: &[Row]) -> bool {
+    let Origin::Text(separator) = grid.origin else {
+        return false;
+    };
+    let numbers: Option<Vec<u64>> = rows
+        .iter()
+        .map(|&row| grid.cell(row, 0).parse().ok())
+        .collect();
+    let is_named = match numbers {
+        Some(numbers) => numbers.is_sorted_by(|a, b| a < b) || separator == b' ',
+        None => separator == b' ' || separator == b'\t',
+    };
+    !rows.is_empty()
+        && is_named
+        && rows
+            .iter()
+            .all(|&row| grid.width(row) == names + 1 && !grid.cell(row, names).is_empty())
+}
+
+/// The columns that have a name or, among `rows`, a value; but not workings set apart at the side.
+fn columns(grid: &Grid, names: Vec<String>, rows: &[Row]) -> Vec<(usize, Name)> {
+    let used = used_columns(grid, rows);
+    let width = names.len().max(used.last().map_or(0, |last| last + 1));
+    let name = |column: usize| names.get(column).map_or("", String::as_str);
+    let exists = |column: &usize| !name(*column).is_empty() || used.binary_search(column).is_ok();
+    let mut kept: Vec<usize> = (0..width).filter(exists).collect();
+    let is_full = |&column: &usize| {
+        let filled = rows
+            .iter()
+            .filter(|&&row| !grid.cell(row, column).is_empty());
+        3 * filled.count() > 2 * rows.len()
+    };
+    let is_ticked = |&column: &usize| {
+        rows.iter()
+            .any(|&row| tick(grid.cell(row, column)).is_some())
+            && rows.iter().all(|&row| {
+                grid.cell(row, column).is_empty() || tick(grid.cell(row, column)).is_some()
+            })
+    };
+    let last_full = kept
+        .iter()
+        .rposition(|column| is_full(column) || is_ticked(column))
+        .unwrap_or(usize::MAX - 1);
+    if let Some(apart) =
+        (last_full + 1..kept.len()).find(|&place| place > 1 && kept[place] > kept[place - 1] + 1)
+    {
+        kept.truncate(apart);
+    }
+    kept.into_iter()
+        .map(|column| (column, Name::new(name(column))))
+        .collect()
+}
+
+/// The rows of a table whose names run down its first column, if the grid looks like one.
+pub(crate) fn sideways(grid: &Grid, vocabulary: &Vocabulary) -> Option<Vec<Row>> {
+    if grid.height() > 40 || grid.origin == Origin::Inp {
+        return None;
+    }
+    let label = |row: Row| grid.filled(row).next().map_or("", |(_, text)| text);
+    let values = |row: Row| grid.filled(row).skip(1).map(|(_, text)| text);
+    let is_counts = |row: Row| {
+        2 * values(row)
+            .filter(|text| is_value(text) || is_missing(text))
+            .count()
+            > values(row).count()
+    };
+    let is_known = |row: Row| vocabulary.knows(label(row));
+    let width = grid
+        .rows()
+        .filter(|&row| is_counts(row) && is_known(row))
+        .map(|row| values(row).count())
+        .max()?;
+    let rows: Vec<Row> = grid
+        .rows()
+        .filter(|&row| 2 * values(row).count() > width || (is_known(row) && is_counts(row)))
+        .collect();
+    let mut labels: Vec<&str> = rows
+        .iter()
+        .filter(|&&row| is_counts(row) && is_known(row))
+        .map(|&row| label(row))
+        .collect();
+    let known = labels.len();
+    labels.sort_unstable();
+    labels.dedup();
+    let across = |row: Row| {
+        values(row)
+            .take(50)
+            .filter(|text| vocabulary.knows(text))
+            .count()
+    };
+    let is_upright = rows
+        .iter()
+        .any(|&row| across(row) >= 2.max(width.min(known) / 2) && across(row) >= known);
+    let counted = rows.iter().filter(|&&row| is_counts(row)).count();
+    (labels.len() == known && (known > 1 || counted == 1) && 2 * known >= counted && !is_upright)
+        .then_some(rows)
+}
