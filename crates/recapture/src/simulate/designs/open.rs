@@ -1,5 +1,3 @@
 //! The generator of `open` studies.
 
-use crate::simulate::Generator;
-
-pub(crate) static GENERATOR: Generator = Generator::BASIC;
+pub(crate) use crate::open::simulate::GENERATOR;
