@@ -1,5 +1,3 @@
 //! The generator of `lists` studies.
 
-use crate::simulate::Generator;
-
-pub(crate) static GENERATOR: Generator = Generator::BASIC;
+pub(crate) use crate::lists::simulate::GENERATOR;

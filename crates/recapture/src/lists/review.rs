@@ -1,0 +1,183 @@
+//! What is said of the estimates together: the overlaps, the fit, and reasons for doubt.
+
+use super::loglinear::{self, Fitted};
+use super::{Job, search};
+use crate::numeric::distributions::chi_square_tail;
+use crate::study::Lists;
+use crate::{Cell, Check, Estimate, Outcome, Table, words};
+
+/// With fewer people than this on more than one list, the default interval can cover too little.
+const FEW_OVERLAPS: u64 = 20;
+/// Up to this many lists the table of overlaps has a row for each empty pattern too.
+const MOST_FOR_EMPTY_ROWS: usize = 4;
+/// A longer table of overlaps is shown only among the details.
+const MOST_ROWS_SHOWN: usize = 31;
+/// Estimates disagree if one is this many times another, whatever their intervals.
+const LARGE_RATIO: f64 = 1.5;
+/// A model is a rival if its AIC is within this of the best.
+const RIVAL_AIC: f64 = 2.0;
+
+/// A log-linear fit, as the review needs it.
+pub(super) struct Reviewed {
+    pub method: String,
+    is_independence: bool,
+    deviance: f64,
+    df: f64,
+    /// The study that was fitted, and the fitted number with each of its patterns.
+    study: Lists,
+    means: Vec<f64>,
+}
+
+impl Reviewed {
+    pub fn new(method: &str, fitted: Fitted, job: &Job) -> Self {
+        Self {
+            method: method.to_owned(),
+            is_independence: fitted.model.interactions().is_empty(),
+            deviance: fitted.fit.deviance(job.cells),
+            df: fitted.fit.df(job.cells),
+            study: job.study.clone(),
+            means: fitted.fit.means,
+        }
+    }
+
+    fn check(&self) -> Option<Check> {
+        let model = match self.is_independence {
+            true => "The model of independent lists".to_owned(),
+            false => format!("The model of {}", self.method),
+        };
+        (self.df > 0.0).then(|| {
+            Check::new(
+                "goodness-of-fit",
+                self.deviance,
+                Some(self.df),
+                chi_square_tail(self.deviance, self.df),
+                &format!("{model} fits the overlaps"),
+                &format!("{model} does not fit the overlaps"),
+            )
+        })
+    }
+}
+
+/// Adds the checks, warnings and table that rest on the recommended estimate.
+pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists) {
+    let own = fits.iter().find(|fit| fit.method == outcome.recommended);
+    warn_of_thin_data(outcome, study);
+    if let Some(check) = own.and_then(Reviewed::check) {
+        if check.failed() {
+            outcome.warn(
+                "poor-fit",
+                "The model fits poorly: the lists depend on each other in ways that it leaves out, \
+                 or some people are much easier to find than others. The true number may lie \
+                 outside the interval, most often above it.",
+            );
+        }
+        outcome.checks.push(check);
+    }
+    let allows_dependence = own.is_some_and(|fit| !fit.is_independence);
+    warn_of_disagreement(outcome, allows_dependence);
+    outcome
+        .tables
+        .insert(0, overlaps(study, own.or(fits.first())));
+}
+
+fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
+    match study.overlap() {
+        0 => outcome.warn(
+            "no-recaptures",
+            "Nobody is on more than one list, so the data set no upper limit to the population. \
+             Check that the same person is written the same way on every list.",
+        ),
+        few @ ..FEW_OVERLAPS => outcome.warn(
+            "few-recaptures",
+            format!(
+                "Only {few} of the people seen {} on more than one list, so the estimate is rough, \
+                 and dependence between the lists would go unnoticed.",
+                if few == 1 { "is" } else { "are" }
+            ),
+        ),
+        _ => {}
+    }
+    if study.names().len() == 2 {
+        outcome.warn(
+            "two-lists",
+            "With two lists, independence cannot be tested. If being on one makes the other more \
+             likely, the estimate is too low; if less likely, too high. A third list would tell.",
+        );
+    }
+}
+
+fn warn_of_disagreement(outcome: &mut Outcome, allows_dependence: bool) {
+    let Some(main) = outcome.population().cloned() else {
+        return;
+    };
+    let Some(size) = main.estimate else {
+        return;
+    };
+    let inside = main.lower.unwrap_or(0.0).max(size / LARGE_RATIO)
+        ..=main.upper.unwrap_or(f64::INFINITY).min(size * LARGE_RATIO);
+    // Once dependence is allowed for, it is no news that independence gives something else.
+    let is_baseline =
+        |row: &Estimate| allows_dependence && row.model.as_deref() == Some(loglinear::INDEPENDENCE);
+    let by_method = outcome.estimates.chunk_by(|a, b| a.method == b.method);
+    let methods = (by_method.map(|rows| &rows[0]))
+        .filter(|row| !is_baseline(row))
+        .filter_map(|row| Some((row.method.clone(), row.estimate?)));
+    let mut others: Vec<(String, f64)> = methods.filter(|(_, x)| !inside.contains(x)).collect();
+    if others.iter().all(|(method, _)| method != search::NAME) {
+        others.extend(farthest_rival(outcome, size).filter(|(_, x)| !inside.contains(x)));
+    }
+    if others.is_empty() {
+        return;
+    }
+    let others: Vec<String> = (others.iter())
+        .map(|(name, size)| format!("{name} gives {}", words::size(*size)))
+        .collect();
+    let message = format!(
+        "The methods disagree: {} gives {}, but {}. The answer depends on what is assumed, so \
+         report the range.",
+        main.method,
+        words::size(size),
+        words::all_of(&others)
+    );
+    outcome.warn("methods-disagree", message);
+}
+
+/// Of the searched models that fit about as well as the best, the one farthest from `size`.
+fn farthest_rival(outcome: &Outcome, size: f64) -> Option<(String, f64)> {
+    let searched =
+        (outcome.models.iter()).filter(|fit| fit.method == search::NAME && fit.estimate.is_some());
+    let best = searched
+        .clone()
+        .filter_map(|fit| fit.aic)
+        .reduce(f64::min)?;
+    let distance = |other: f64| (other / size).ln().abs();
+    searched
+        .filter(|fit| fit.aic.is_some_and(|aic| aic <= best + RIVAL_AIC))
+        .filter_map(|fit| Some((format!("the model {}", fit.model.as_ref()?), fit.estimate?)))
+        .max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)))
+}
+
+/// The people with each pattern, beside the number that `fit` gives it.
+fn overlaps(study: &Lists, fit: Option<&Reviewed>) -> Table {
+    let study = fit.map_or(study, |fit| &fit.study);
+    let mut rows = study.patterns().to_vec();
+    if study.names().len() <= MOST_FOR_EMPTY_ROWS {
+        let is_empty = |&pattern: &usize| study.patterns().iter().all(|row| row.0 != pattern);
+        let empty = (1..1 << study.names().len()).filter(is_empty);
+        rows.extend(empty.map(|pattern| (pattern, 0)));
+    }
+    rows.sort_by_key(|&(pattern, _)| (pattern.count_ones(), !pattern.reverse_bits()));
+    let columns = (study.names().iter().map(String::as_str)).chain(["people", "fitted"]);
+    let mut table = Table::new("overlaps", columns);
+    for &(pattern, people) in &rows {
+        let fitted = Cell::from(fit.map(|fit| fit.means[pattern]));
+        table.push(study.cells_of(pattern).chain([people.into(), fitted]));
+    }
+    let title = fit.map_or("Overlaps".to_owned(), |fit| {
+        format!("Overlaps (fitted by {})", fit.method)
+    });
+    match rows.len() {
+        ..=MOST_ROWS_SHOWN => table.shown(title),
+        _ => table.in_detail(title),
+    }
+}
