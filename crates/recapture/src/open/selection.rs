@@ -19,7 +19,7 @@ use crate::{ErrorKind, Estimate, ModelFit, Options, Outcome, Quantity, Result};
 pub(super) const FORMULAS: [&str; 3] = ["phi", "p", "pent"];
 
 /// With more occasions than this, a trend stands in for a value for each occasion.
-pub(super) const MOST_OCCASIONS_APART: usize = 40;
+pub(super) const MOST_OCCASIONS_APART: usize = 60;
 
 /// The `model` of averaged rows.
 const AVERAGED: &str = "averaged";
@@ -70,6 +70,13 @@ pub(super) fn report(method: &str, data: &Data, task: &Task, outcome: &mut Outco
         [fit] if is_chosen => rows_of(fit, data.precision, task, outcome)?,
         _ => averaged_rows(&fits, &ranks, data.precision, task)?,
     };
+    if !is_chosen && fits.len() > 1 && method == outcome.recommended {
+        outcome.recommendation = Some(format!(
+            "The estimates are averaged over {} {method} models, by their weights. Weights and \
+             AICc compare the models of one method only. Choose a single model with --phi and --p.",
+            fits.len()
+        ));
+    }
     warnings::name_special_rows(&rows, outcome);
     outcome.estimates.extend(rows);
     outcome.models.extend(best_first(ranks));
@@ -243,7 +250,10 @@ fn averaged_rows(
         let row = reading.row(fits[0].top.model.method(), task.interval, precision);
         row.with_model(AVERAGED)
     };
-    Ok(layout.into_iter().flatten().enumerate().map(row).collect())
+    // The recruits already say all that the entry probabilities would.
+    let all = layout.into_iter().flatten().enumerate();
+    let wanted = all.filter(|(_, reading)| reading.quantity != Quantity::Entry);
+    Ok(wanted.map(row).collect())
 }
 
 /// The average of each model's `(weight, value)` for one number.
