@@ -36,19 +36,29 @@ fn against_population(outcome: &Outcome, up: Axis) -> Plot {
 
 pub(super) fn likelihood(outcome: &Outcome) -> Option<Box<dyn Chart>> {
     let logs = points(outcome.table("likelihood")?, "population", "log_likelihood");
-    let top = *logs.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
     let curve: Vec<Point> = logs.iter().map(|(size, log)| (*size, log.exp())).collect();
+    curve.first()?;
     let plot = against_population(outcome, Axis::new("Relative likelihood").including([1.0]));
-    let plot = plot.with("", Pen::new(BLUE), Mark::Line(curve));
-    // A curve that is still rising at its end has no maximum.
-    if logs.last().is_some_and(|last| last.1 >= top.1) {
-        return Some(plot.boxed());
+    let mut plot = plot.with("", Pen::new(BLUE), Mark::Line(curve));
+    if let Some(top) = summit(&logs) {
+        let key = format!("maximum, near {}", words::size(top));
+        plot = plot.with(key, Pen::dashed(RED), Mark::Vertical(top));
     }
-    let key = format!("maximum at {}", words::size(top.0));
-    Some(
-        plot.with(key, Pen::dashed(RED), Mark::Vertical(top.0))
-            .boxed(),
-    )
+    Some(plot.boxed())
+}
+
+/// Where a curve is highest: the top of the parabola through its highest point and its
+/// neighbours. A curve that is still rising at its end has no such place.
+fn summit(curve: &[Point]) -> Option<f64> {
+    let top = (0..curve.len()).max_by(|&a, &b| curve[a].1.total_cmp(&curve[b].1))?;
+    let (middle, right) = (curve[top], *curve.get(top + 1)?);
+    let Some(left) = top.checked_sub(1).map(|before| curve[before]) else {
+        return Some(middle.0);
+    };
+    let rise = (middle.1 - left.1) / (middle.0 - left.0);
+    let fall = (middle.1 - right.1) / (right.0 - middle.0);
+    let place = left.0.midpoint(middle.0) + (right.0 - left.0) / 2.0 * rise / (rise + fall);
+    Some(if place.is_finite() { place } else { middle.0 })
 }
 
 pub(super) fn posterior(outcome: &Outcome) -> Option<Box<dyn Chart>> {

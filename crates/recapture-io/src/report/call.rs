@@ -24,7 +24,11 @@ pub fn command_line(command: &str, files: &[&str], options: &BTreeMap<String, St
     let file = |name: &&str| {
         quoted(&format!(
             "{}{name}",
-            if name.starts_with('-') { "./" } else { "" }
+            if name.starts_with('-') && *name != "-" {
+                "./"
+            } else {
+                ""
+            }
         ))
     };
     parts.extend(files.iter().map(file));
