@@ -1,3 +1,6 @@
 //! Tests of the real binary, in one test binary to keep linking quick.
 
+mod command;
+mod docs;
 mod serve;
+mod support;
