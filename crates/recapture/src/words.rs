@@ -20,7 +20,7 @@ fn group_digits(digits: &str) -> String {
 pub fn size(value: f64) -> String {
     let rounded = value.round();
     let sign = if rounded < 0.0 { "-" } else { "" };
-    if rounded.abs() >= 1e18 {
+    if rounded.abs() >= 1e16 {
         return format!("{value:.2e}");
     }
     format!("{sign}{}", group_digits(&format!("{:.0}", rounded.abs())))

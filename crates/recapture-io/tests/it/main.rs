@@ -9,6 +9,7 @@ mod open;
 mod plan;
 mod removal;
 mod report;
+mod robustness;
 mod simulate;
 mod stratified;
 mod support;

@@ -11,6 +11,9 @@ use crate::{
     Analysis, Design, Error, ErrorKind, Estimate, Options, Outcome, Quantity, Result, Warning,
 };
 
+/// The most replicates of a bootstrap or a stress test, which keep every draw in memory.
+const MAX_REPLICATES: u64 = 1_000_000;
+
 /// One site, species or year of a study that has several.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -54,6 +57,7 @@ pub fn analyse(design: Design, study: &Study, options: &Options) -> Result<Analy
 /// As [`analyse`], and if no group has possible data.
 pub fn analyse_groups(design: Design, groups: &[Group], options: &Options) -> Result<Analysis> {
     options.check_names(&design.settings(), design.name())?;
+    options.whole("replicates", 1..=MAX_REPLICATES)?;
     let task = Task::new(design, options)?;
     let stress = options.is_on("stress")?;
     task.monitor().add_steps(groups.len() as u64);

@@ -46,7 +46,7 @@ pub(crate) fn warn(outcome: &mut Outcome, census: &Census) {
             format!("With only {recaptures} the estimate is rough: report the interval with it."),
         );
     }
-    let too_low = |row: &&Estimate| row.estimate.is_some_and(|size| size < census.seen);
+    let too_low = |row: &&Estimate| row.estimate.is_some_and(|size| size.round() < census.seen);
     let methods: Vec<&str> = outcome
         .estimates
         .iter()

@@ -87,7 +87,9 @@ fn interval(
                     .unwrap_or_else(|| shared(kind, line, &context)),
             ),
         };
-        if is_usable(kind, limits) {
+        // Raised to the number seen, an interval that lies under it would claim certainty.
+        let is_too_low = limits.lower < census.seen && limits.upper <= census.seen;
+        if is_usable(kind, limits) && !is_too_low {
             return Ok((se, kind, limits.at_least(census.seen)));
         }
     }
