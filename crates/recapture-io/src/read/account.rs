@@ -15,6 +15,15 @@ pub(crate) struct Account {
     pub(super) warnings: Vec<Warning>,
     /// Rows that look like totals but were read as data, and so are not reported as left out.
     pub kept: Vec<Row>,
+    /// What the file calls each group's animals and occasions, if the caller asks to have them.
+    pub(super) names: Option<Vec<Names>>,
+}
+
+/// What a file calls the records and the occasions of some histories. Either may be empty.
+#[derive(Debug, Default, Clone)]
+pub(crate) struct Names {
+    pub animals: Vec<String>,
+    pub occasions: Vec<String>,
 }
 
 impl Account {

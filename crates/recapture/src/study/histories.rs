@@ -1,7 +1,7 @@
 //! Individual capture histories.
 
 use super::{MAX_COUNT, Series, TwoSample};
-use crate::{Error, Result, words};
+use crate::{Cell, Error, Result, Table, words};
 
 /// The most occasions that histories may have.
 pub const MAX_OCCASIONS: usize = 1000;
@@ -67,6 +67,15 @@ impl Covariate {
         Self::Factor {
             levels: levels.iter().map(|&(label, _)| label.to_owned()).collect(),
             codes,
+        }
+    }
+
+    fn cell(&self, record: usize) -> Cell {
+        match self {
+            Self::Number(numbers) => numbers[record].into(),
+            Self::Factor { levels, codes } => codes[record]
+                .map(|code| levels[code as usize].as_str())
+                .into(),
         }
     }
 }
@@ -336,7 +345,19 @@ impl<'a> Record<'a> {
 
 impl Histories {
     /// The study in its canonical file layout.
-    pub(crate) fn table(&self) -> crate::Table {
-        crate::Table::default()
+    pub(crate) fn table(&self) -> Table {
+        let names = self.covariates().map(|(name, _)| name);
+        let mut table = Table::new("data", ["ch", "freq"].into_iter().chain(names));
+        for (index, record) in self.records().enumerate() {
+            let digit = |occasion| if record.caught(occasion) { '1' } else { '0' };
+            let history: String = (0..self.occasions).map(digit).collect();
+            let values = self.covariates().map(|(_, values)| values.cell(index));
+            table.push(
+                [history.into(), record.count.into()]
+                    .into_iter()
+                    .chain(values),
+            );
+        }
+        table
     }
 }

@@ -6,9 +6,11 @@
 use recapture::{Error, Result};
 
 use crate::read::account::Account;
+use crate::read::cells::Row;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
+use crate::read::values::{Labels, is_number, tick_share};
 
 pub(super) const CAUGHT: Role = Role::new(
     "caught",
@@ -214,16 +216,24 @@ pub(super) type Catch = Result<(u64, u64)>;
 impl<'a> Counts<'a> {
     /// Whether the file has the counts of a catch and its recaptures, however they are to be read.
     pub fn are_in(source: &Source) -> bool {
-        Counts::find(source).map_or_else(
-            |_| source.has(&RECAPTURED) || symbol(source, "m").is_some(),
-            |counts| {
-                [counts.caught, counts.recaptured, counts.unmarked]
-                    .iter()
-                    .flatten()
-                    .count()
-                    > 1
-            },
-        )
+        let Ok(counts) = Counts::find(source) else {
+            return source.has(&RECAPTURED) || symbol(source, "m").is_some();
+        };
+        let catch = [counts.caught, counts.recaptured, counts.unmarked];
+        let is_ticked = |column: &Column| tick_share(*column).is_some_and(|share| share > 0.9);
+        // Columns of 0 and 1 are animals' histories, or flags on the rows of a log.
+        let is_histories = source.table.rows.len() > 3 && counts.columns().iter().all(is_ticked);
+        let is_log = counts.recaptured.is_some_and(|column| is_ticked(&column))
+            && !counts
+                .caught
+                .is_some_and(|caught| caught.is_called(&["caught", "catch", "c", "ct"]))
+            && counts.unmarked.is_none()
+            && source.by().is_empty()
+            && super::series::occasion_column(source).is_some_and(|column| {
+                let labels = Labels::of(column.sample());
+                3 * labels.names.len() <= 2 * labels.codes.len()
+            });
+        catch.iter().flatten().count() > 1 && !is_histories && !is_log
     }
 
     pub fn find(source: &'a Source) -> Result<Self> {
@@ -385,7 +395,7 @@ impl<'a> Counts<'a> {
 
     /// One row's catch, from any two of caught, recaptured and unmarked. Where there are
     /// `no_marks` to find, a blank can only mean no recaptures.
-    pub fn catch(&self, row: crate::read::cells::Row, no_marks: bool) -> Result<Catch> {
+    pub fn catch(&self, row: Row, no_marks: bool) -> Result<Catch> {
         let caught = self.caught.map(|column| column.count(row)).transpose()?;
         let part = |column: Option<Column>, may_be_blank: bool| {
             let read = |column: Column| match column.optional_count(row)? {
@@ -424,7 +434,7 @@ impl<'a> Counts<'a> {
 /// Whether a column holds numbers, or nothing at all: not dates, words or yes and no.
 fn holds_counts(column: Column) -> bool {
     column
-        .share(crate::read::values::is_number)
+        .share(is_number)
         .is_none_or(|share| share > 0.0 || column.table.rows.len() == 1)
 }
 

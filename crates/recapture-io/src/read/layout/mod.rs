@@ -32,19 +32,28 @@
 //! | read without a header | `table.header` is `None`, and every row is in `table.rows` |
 //! | read raw cells, or several files | `source.files`: each a `Grid` with `file`, `rows`, `cell`, `number` |
 //! | read tags and other labels | `values::tags`, `Labels`, `lost_digits`, `fold`, `is_missing` |
-//! | read dates, or order labels | `occasions::Occasions::read`, `values::natural_order`, `stem`, `Calendar` |
+//! | read dates, or order labels | `occasions::Occasions::read` with `Timing::of(column)`; `values::natural_order`, `stem`, `Calendar` |
 //! | read 0/1 columns | `wide::tick_columns`, `values::Ticks`, `tick`, `tick_share` |
 
-mod lists;
-mod open_summary;
-mod passes;
-mod strata;
-
+mod animals;
+mod compact;
 mod count_roles;
+mod dated;
+mod flags;
+mod frequencies;
+mod intervals;
+mod lists;
+mod long;
 mod marks;
 mod occasions;
+mod open_summary;
+mod passes;
 mod series;
+mod status;
+mod strata;
+mod tag_checks;
 mod two_sample;
+mod wide;
 
 use recapture::{Design, Group, Result, Setting};
 
@@ -56,8 +65,13 @@ use super::source::Source;
 pub(super) const ALL: &[&Layout] = &[
     &strata::LAYOUT,
     &open_summary::LAYOUT,
+    &compact::LAYOUT,
+    &frequencies::LAYOUT,
     &two_sample::LAYOUT,
     &series::LAYOUT,
+    &long::LAYOUT,
+    &flags::LAYOUT,
+    &wide::LAYOUT,
     &passes::LAYOUT,
     &lists::LAYOUT,
 ];

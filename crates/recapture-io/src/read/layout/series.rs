@@ -193,7 +193,7 @@ fn ranks(source: &Source, labels: &[&str]) -> Result<Option<Vec<i64>>> {
 }
 
 /// Whether labels rise, start again and rise, as days do at the end of a month.
-fn wraps(order: &[usize]) -> bool {
+pub(super) fn wraps(order: &[usize]) -> bool {
     order.len() > 2
         && order[0] != 0
         && order

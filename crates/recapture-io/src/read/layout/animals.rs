@@ -1,0 +1,424 @@
+//! What the layouts of capture histories share: counts, covariates, and a study for each group.
+
+use recapture::study::{Covariate, Histories, MAX_COUNT};
+use recapture::{Design, Group, Result};
+
+use super::occasions::Times;
+use super::status::Status;
+use super::{intervals, long};
+use crate::read::account::{Account, Names};
+use crate::read::cells::{Origin, Row};
+use crate::read::parts::Part;
+use crate::read::roles::Role;
+use crate::read::source::Source;
+use crate::read::table::Column;
+use crate::read::values::{Labels, fold, is_missing, is_number};
+
+/// The commands that take histories.
+pub(super) const DESIGNS: &[Design] = &[
+    Design::Closed,
+    Design::Open,
+    Design::Schnabel,
+    Design::Petersen,
+];
+
+pub(super) const FREQ: Role = Role::new(
+    "freq",
+    &[
+        "freq",
+        "frequency",
+        "frequencies",
+        "count",
+        "counts",
+        "n",
+        "number",
+        "animals",
+        "individuals",
+        "number of animals",
+        "no of animals",
+        "n animals",
+        "number of individuals",
+        "no of individuals",
+        "number of fish",
+        "no of fish",
+        "n fish",
+    ],
+);
+pub(super) const COVARIATE: Role = Role::new(
+    "covariate",
+    &[
+        "sex",
+        "gender",
+        "species",
+        "age",
+        "age class",
+        "stage",
+        "weight",
+        "mass",
+        "length",
+        "size",
+        "group",
+        "site",
+        "male",
+        "female",
+        "adult",
+        "juvenile",
+        "treatment",
+        "is male",
+        "is female",
+        "is adult",
+        "breeding",
+        "breeder",
+        "pregnant",
+        "mature",
+        "spp",
+        "sp",
+    ],
+);
+/// The names of a column that adds up each animal's captures.
+pub(super) const TOTALS: [&str; 14] = [
+    "total",
+    "totals",
+    "sum",
+    "captures",
+    "times caught",
+    "times captured",
+    "ncap",
+    "ncaps",
+    "caps",
+    "times seen",
+    "row total",
+    "grand total",
+    "detections",
+    "total caught",
+];
+
+/// The most covariates that are carried along.
+const MAX_COVARIATES: usize = 100;
+
+/// The columns beside the histories, where each row is an animal or several that are alike.
+pub(super) struct Records<'a> {
+    source: &'a Source<'a>,
+    id: Option<Column<'a>>,
+    freq: Option<Column<'a>>,
+    total: Option<Column<'a>>,
+    status: Status<'a>,
+    covariates: Vec<Column<'a>>,
+}
+
+/// Reads one row's history into a buffer.
+pub(super) type History<'a> = dyn Fn(Row, &mut Vec<bool>) -> Result<()> + 'a;
+
+impl<'a> Records<'a> {
+    /// `used` are the columns of the histories.
+    pub fn find(
+        source: &'a Source<'a>,
+        used: &[Column],
+        history: &History,
+        account: &mut Account,
+    ) -> Result<Self> {
+        let is_unused = |column: &Column| !used.contains(column);
+        let id = source.candidates(&long::ID).into_iter().find(is_unused);
+        let mut status = Status::find(source);
+        status.fates.retain(is_unused);
+        let (freq, total) = if source.table.grid.origin == Origin::Inp {
+            (source.table.columns().nth(1), None)
+        } else {
+            freq_and_total(source, used, id.is_some(), history)?
+        };
+        let spoken: Vec<Column> = [used, &status.fates]
+            .concat()
+            .into_iter()
+            .chain(id)
+            .chain(freq)
+            .chain(total)
+            .collect();
+        let covariates = covariate_columns(source, &spoken);
+        account.role(&long::ID, id);
+        account.role(&FREQ, freq);
+        status.record_fates(account);
+        account.role(&COVARIATE, covariates.iter().copied());
+        Ok(Self {
+            source,
+            id,
+            freq,
+            total,
+            status,
+            covariates,
+        })
+    }
+
+    /// A group for each part. `occasions` are their names, and `times` says when they were.
+    pub fn groups(
+        &self,
+        occasions: &[String],
+        times: &Times,
+        history: &History,
+        account: &mut Account,
+    ) -> Result<Vec<Group>> {
+        let places: Vec<usize> = (0..occasions.len()).collect();
+        let mut groups = Vec::new();
+        for part in self.source.parts()? {
+            let mut histories = Histories::new(occasions.len())?;
+            let rows = self.add_rows(&mut histories, &part, history)?;
+            for &column in &self.covariates {
+                add_covariate(&mut histories, column, column.texts(&rows), account)?;
+            }
+            intervals::set(self.source, &mut histories, times, &places, account)?;
+            if let Some(names) = &mut account.names {
+                let animals = self
+                    .id
+                    .iter()
+                    .flat_map(|id| id.texts(&rows))
+                    .map(str::to_owned)
+                    .collect();
+                names.push(Names {
+                    animals,
+                    occasions: occasions.to_vec(),
+                });
+            }
+            let mut group = part.group(Ok(histories));
+            group.warnings.extend(
+                self.id
+                    .and_then(|id| super::tag_checks::repeated_ids(id, &rows)),
+            );
+            groups.push(group);
+        }
+        Ok(groups)
+    }
+
+    /// Adds the part's records, and gives the rows that they came from.
+    fn add_rows(
+        &self,
+        histories: &mut Histories,
+        part: &Part,
+        history: &History,
+    ) -> Result<Vec<Row>> {
+        let table = &self.source.table;
+        let (mut rows, mut captures) = (Vec::with_capacity(part.rows.len()), Vec::new());
+        for (&row, lost) in part.rows.iter().zip(self.status.losses(&part.rows)?) {
+            self.source.options.watcher().check()?;
+            history(row, &mut captures)?;
+            let times = captures.iter().filter(|&&caught| caught).count();
+            let count = self.count(row, times)?;
+            if count == 0.0 {
+                continue;
+            }
+            if times == 0 {
+                let message = format!(
+                    "the history {} has no capture",
+                    crate::read::values::shorten(&"0".repeat(captures.len()))
+                );
+                return Err(table.row_error(row, message).with_remedy("Remove the row: the animals never caught are what is estimated. Occupancy data cannot be analysed here."));
+            }
+            if let Some(total) = self.total
+                && let Some(stated) = total
+                    .optional_count(row)?
+                    .filter(|&stated| stated != times as u64)
+            {
+                let error = total.error(
+                    row,
+                    format!(
+                        "the total is {stated}, but the row has {}",
+                        recapture::words::counted(times as u64, "capture")
+                    ),
+                );
+                return Err(error.with_remedy(
+                    "Correct the row, or set the totals aside with --column ignore=NAME.",
+                ));
+            }
+            let count = if lost { -count.abs() } else { count };
+            histories
+                .push(captures.iter().copied(), count)
+                .map_err(|error| table.point(error, row, None))?;
+            rows.push(row);
+        }
+        Ok(rows)
+    }
+
+    /// The animals that a row stands for; negative if they were not released.
+    fn count(&self, row: Row, times: usize) -> Result<f64> {
+        let Some(freq) = self.freq else {
+            return Ok(1.0);
+        };
+        let count = match freq.optional_amount(row)? {
+            None if times == 0 => 0.0,
+            count => count.ok_or_else(|| freq.missing(row, "a count"))?,
+        };
+        // MARK users give expected values, which are not whole, to try out an open model.
+        let may_be_fraction = self.source.wanted == Some(Design::Open)
+            || self.source.table.grid.origin == Origin::Inp;
+        if count.abs() > MAX_COUNT as f64 || (count.fract() != 0.0 && !may_be_fraction) {
+            return Err(freq.unexpected(row, "a count").with_remedy("Give the whole number of animals with this history, negative if they were not released."));
+        }
+        Ok(count)
+    }
+}
+
+/// Tells a column of animals from one that adds up each row's captures, by their values.
+fn freq_and_total<'a>(
+    source: &'a Source,
+    used: &[Column],
+    has_id: bool,
+    history: &History,
+) -> Result<(Option<Column<'a>>, Option<Column<'a>>)> {
+    if let Some(&given) = source.given(&FREQ).first() {
+        return Ok((Some(given), None));
+    }
+    let rows = &source.table.rows[..source.table.rows.len().min(500)];
+    let adds_up = |column: &Column| {
+        let mut captures = Vec::new();
+        let agrees = |&&row: &&Row| {
+            history(row, &mut captures).is_ok()
+                && column.count(row).ok()
+                    == Some(captures.iter().filter(|&&caught| caught).count() as u64)
+        };
+        let (agreeing, is_named) = (
+            rows.iter().filter(agrees).count(),
+            column.is_called(&TOTALS),
+        );
+        let is_mostly_ones = column
+            .share(|text| text == "1")
+            .is_some_and(|share| share == 1.0);
+        match is_named {
+            true => 2 * agreeing > rows.len(),
+            false => {
+                !column.is_called(&FREQ.spellings[..3])
+                    && !is_mostly_ones
+                    && (has_id || rows.len() > 4)
+                    && 10 * agreeing >= 9 * rows.len()
+            }
+        }
+    };
+    let numbers_rows = |column: &Column| {
+        column.is_called(&["n", "number", "animals", "individuals"])
+            && rows.len() > 3
+            && (1..)
+                .zip(rows)
+                .all(|(number, &row)| column.count(row).ok() == Some(number))
+    };
+    let is_unused = |column: &Column| !used.contains(column);
+    let mut counts: Vec<Column> = source
+        .candidates(&FREQ)
+        .into_iter()
+        .filter(is_unused)
+        .filter(|column| !numbers_rows(column))
+        .collect();
+    let totals = source
+        .free()
+        .filter(|column| is_unused(column) && column.is_called(&TOTALS));
+    let total = totals.clone().chain(counts.iter().copied()).find(adds_up);
+    counts.retain(|&column| Some(column) != total);
+    if counts
+        .first()
+        .is_some_and(|first| first.is_called(&FREQ.spellings[..3]))
+    {
+        counts.retain(|column| column.is_called(&FREQ.spellings[..3]));
+    }
+    // With no name to go by, the last column of numbers can only be the counts.
+    let unnamed = || match source.table.header {
+        None => source.free().last().filter(|column| {
+            is_unused(column)
+                && column.is_numeric()
+                && used.iter().all(|other| other.index < column.index)
+        }),
+        Some(_) => totals.clone().find(|&column| {
+            !has_id && Some(column) != total && column.is_called(&["total", "totals"])
+        }),
+    };
+    Ok((source.only(&FREQ, &counts)?.or_else(unnamed), total))
+}
+
+/// The named columns that play no other part, if the command can use them.
+pub(super) fn covariate_columns<'a>(source: &'a Source, used: &[Column]) -> Vec<Column<'a>> {
+    if matches!(source.wanted, Some(Design::Schnabel | Design::Petersen)) {
+        return Vec::new();
+    }
+    let is_covariate = |column: &Column| {
+        let is_other = column.is_called(super::REMARKS)
+            || column.is_called(long::ID.spellings)
+            || column.is_called(&["x", "unnamed 0", "row", "1"]) && column.index == 0;
+        !used.contains(column)
+            && !column.label.text.is_empty()
+            && column.sample().next().is_some()
+            && (!is_other || source.table.grid.origin == Origin::Inp)
+    };
+    let mut columns = source.given(&COVARIATE);
+    columns.extend(source.free().filter(is_covariate).take(MAX_COVARIATES));
+    columns
+}
+
+/// Adds the covariate in `column`, given its cell for each record.
+pub(super) fn add_covariate<'a>(
+    histories: &mut Histories,
+    column: Column,
+    cells: impl Iterator<Item = &'a str>,
+    account: &mut Account,
+) -> Result<()> {
+    let is_inp_group = column.table.grid.origin == Origin::Inp && column.label.text == "group";
+    let values = if !is_inp_group && column.share(is_number).is_some_and(|share| share >= 0.8) {
+        let mut stray = None;
+        let number = |text: &'a str| {
+            let number = column.table.grid.decimal.number(text);
+            stray = stray.or(Some(text).filter(|text| number.is_none() && !is_missing(text)));
+            number
+        };
+        let numbers = Covariate::Number(cells.map(number).collect());
+        if let Some(&row) = stray.and_then(|stray| {
+            column
+                .table
+                .rows
+                .iter()
+                .find(|&&row| column.text(row) == stray)
+        }) {
+            account.note(format!(
+                "Text among the numbers of {} is taken as missing, as in {}.",
+                column.name(),
+                column.table.name_rows(&[row])
+            ));
+        }
+        numbers
+    } else {
+        let labels = Labels::of(cells).without(|text| is_missing(text) && fold(text) != "none");
+        Covariate::factor(
+            labels
+                .codes
+                .iter()
+                .map(|&code| labels.names.get(code as usize).copied()),
+        )
+    };
+    let is_taken = |name: &String| histories.covariates().any(|(other, _)| other == name);
+    let plain = formula_name(&column.label.text);
+    let name = if is_taken(&plain) {
+        format!("{plain}_{}", column.index + 1)
+    } else {
+        plain
+    };
+    if name != column.label.text {
+        account.note(format!(
+            "In a formula, \"{}\" is called {name}.",
+            column.name()
+        ));
+    }
+    histories.add_covariate(&name, values)
+}
+
+/// A name that a formula can hold: `Fork_length` for `Fork length (mm)`.
+fn formula_name(header: &str) -> String {
+    let outside = header
+        .split(['(', '[', '（'])
+        .next()
+        .filter(|text| !text.trim().is_empty())
+        .unwrap_or(header);
+    let words =
+        outside.split(|character: char| !character.is_alphanumeric() && !"._".contains(character));
+    let name = words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
+    if name.starts_with(char::is_alphabetic) {
+        name
+    } else {
+        format!("x{name}")
+    }
+}

@@ -1,0 +1,177 @@
+//! Compact histories: a column of the likes of `01101`, from a table or a MARK file.
+
+use std::borrow::Cow;
+
+use recapture::{Design, Error, Group, Result};
+
+use super::animals::{self, COVARIATE, FREQ, Records};
+use super::count_roles::DEAD;
+use super::occasions::Times;
+use super::status::STATUS;
+use super::{Fit, Layout, long};
+use crate::read::account::Account;
+use crate::read::cells::{INP_SETTINGS, Origin, Row, history_fault};
+use crate::read::roles::Role;
+use crate::read::source::Source;
+use crate::read::table::Column;
+use crate::read::values::{is_missing, lost_digits};
+
+pub(super) const HISTORY: Role = Role::new(
+    "history",
+    &[
+        "ch",
+        "history",
+        "capture history",
+        "encounter history",
+        "cap hist",
+        "caphist",
+        "histories",
+        "capture histories",
+        "detection history",
+        "enc hist",
+        "hist",
+        "eh",
+        "pattern",
+    ],
+);
+
+pub(super) const LAYOUT: Layout = Layout {
+    about: "capture histories (ch, such as 01101)",
+    designs: animals::DESIGNS,
+    roles: &[HISTORY, FREQ, long::ID, DEAD, STATUS, COVARIATE],
+    settings: INP_SETTINGS,
+    several_files: false,
+    private: false,
+    recognise: |source| {
+        let is_inp = source.table.grid.origin == Origin::Inp;
+        let (_, fit) = history_column(source)?;
+        Some((Design::Closed, if is_inp { Fit::Certain } else { fit }))
+    },
+    read,
+};
+
+/// The column that is named so, or else the one whose values can be nothing else.
+fn history_column<'a>(source: &'a Source) -> Option<(Column<'a>, Fit)> {
+    let is_given = !source.given(&HISTORY).is_empty() || source.table.grid.origin == Origin::Inp;
+    let has_digits = |column: &Column| {
+        is_given
+            || column
+                .share(|text| text.contains(['0', '1']))
+                .is_none_or(|share| share > 0.5)
+    };
+    let is_single = |column: &Column| {
+        !is_given && column.sample().next().is_some() && column.sample().all(|text| text.len() == 1)
+    };
+    if let Some(named) = source
+        .candidates(&HISTORY)
+        .into_iter()
+        .find(|column| has_digits(column) && !is_single(column))
+    {
+        return Some((named, Fit::Likely));
+    }
+    let is_binary = |text: &str| text.bytes().all(|byte| byte == b'0' || byte == b'1');
+    let looks_so = |column: &Column| {
+        let is_telling = |text: &str| text.len() > 2 || (text.len() == 2 && text.starts_with('0'));
+        column.share(is_binary).is_some_and(|share| share >= 0.9)
+            && column
+                .sample()
+                .any(|text| is_binary(text) && is_telling(text))
+            && column
+                .share(|text| text.len() > 1)
+                .is_some_and(|share| share > 0.5)
+    };
+    let column = source.free().take(20).find(looks_so)?;
+    let is_padded =
+        column.sample().any(|text| text.starts_with("00")) && !column.is_called(long::ID.spellings);
+    Some((column, if is_padded { Fit::Likely } else { Fit::Weak }))
+}
+
+/// A history without what a spreadsheet or a typist adds: `1,001`, `1001.0`, `1 0 0 1`.
+fn digits(text: &str, origin: Origin) -> Cow<'_, str> {
+    if origin == Origin::Inp || text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return text.into();
+    }
+    let whole = text
+        .strip_suffix(".0")
+        .filter(|whole| whole.starts_with('1') && !whole.contains('.'));
+    crate::read::values::fold(whole.unwrap_or(text))
+        .replace([' ', ','], "")
+        .to_uppercase()
+        .into()
+}
+
+fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
+    let table = &source.table;
+    let origin = table.grid.origin;
+    if let Some(setting) = INP_SETTINGS
+        .iter()
+        .find(|setting| origin != Origin::Inp && source.options.get(setting.name).is_some())
+    {
+        return Err(
+            Error::usage(format!("--{} is only for MARK .inp files", setting.name))
+                .with_remedy("A table's columns are named by its header."),
+        );
+    }
+    let column =
+        history_column(source).map_or_else(|| source.need(&HISTORY), |(column, _)| Ok(column))?;
+    account.role(&HISTORY, [column]);
+    let length = common_length(column, account)?;
+    let history = |row: Row, captures: &mut Vec<bool>| {
+        let text = digits(column.text(row), origin);
+        captures.clear();
+        captures.resize(length - text.len(), false);
+        captures.extend(text.bytes().map(|digit| digit == b'1'));
+        Ok(())
+    };
+    recapture::study::Histories::new(length)?;
+    let occasions: Vec<String> = (1..=length).map(|number| number.to_string()).collect();
+    Records::find(source, &[column], &history, account)?.groups(
+        &occasions,
+        &Times::Unknown,
+        &history,
+        account,
+    )
+}
+
+/// Checks every history, and gives their length once any lost zeros are restored.
+fn common_length(column: Column, account: &mut Account) -> Result<usize> {
+    let (rows, origin) = (&column.table.rows, column.table.grid.origin);
+    let histories = || {
+        rows.iter()
+            .map(|&row| (row, digits(column.text(row), origin)))
+    };
+    let may_have_lost_zeros = histories().all(|(_, text)| !text.starts_with('0') || text == "0");
+    let first = histories().next().map_or(0, |(_, text)| text.len());
+    let (mut longest, mut shortest) = (first, first);
+    for (row, text) in histories() {
+        if is_missing(&text) {
+            return Err(column
+                .unexpected(row, "a history")
+                .with_remedy("Fill it in, or remove the row."));
+        }
+        if lost_digits(column.text(row)) {
+            let message = format!(
+                "a spreadsheet has rounded the history {}, and its last digits are lost",
+                column.text(row)
+            );
+            return Err(column.error(row, message).with_remedy("Go back to the original file, and format the column as text before you open or paste it."));
+        }
+        if let Some((message, remedy)) =
+            history_fault(&text, Some(first).filter(|_| !may_have_lost_zeros))
+        {
+            return Err(column.error(row, message).with_remedy(remedy));
+        }
+        (longest, shortest) = (longest.max(text.len()), shortest.min(text.len()));
+    }
+    if shortest < longest {
+        let short: Vec<Row> = histories()
+            .filter(|(_, text)| text.len() < longest)
+            .map(|(row, _)| row)
+            .collect();
+        account.warn("leading-zeros", format!(
+            "No history starts with 0 and their lengths differ, as when a spreadsheet takes them for numbers. Zeros were put back in front to make {longest} occasions, in {}.",
+            column.table.name_rows(&short)
+        ));
+    }
+    Ok(longest)
+}
