@@ -35,7 +35,7 @@ use crate::interval::Limits;
 use crate::numeric::random::Stream;
 use crate::study::{Series, Study};
 use crate::task::Task;
-use crate::{Error, Estimate, Options, Outcome, Quantity, Result};
+use crate::{Error, Estimate, Interval, Options, Outcome, Quantity, Result};
 
 /// The pseudo-method that stands for whichever estimator the design recommends for each study.
 pub(crate) const RECOMMENDED: &str = "recommended";
@@ -231,12 +231,23 @@ pub(crate) struct Stress {
     /// For each case, when none is asked for: so many that all take about a second together.
     pub(super) replicates: usize,
     pub(super) cases: Vec<(String, Box<dyn Model>)>,
+    pub(super) interval: Option<Interval>,
 }
 
 impl Stress {
     pub fn new(replicates: usize, as_assumed: impl Model + 'static) -> Self {
-        let cases = Vec::new();
-        Self { replicates, cases }.case("every assumption holds", as_assumed)
+        let stress = Self {
+            replicates,
+            cases: Vec::new(),
+            interval: None,
+        };
+        stress.case("every assumption holds", as_assumed)
+    }
+
+    /// Judges this interval in place of the user's, which is slow and here nearly the same.
+    pub fn with_interval(mut self, kind: Interval) -> Self {
+        self.interval = Some(kind);
+        self
     }
 
     /// `condition` follows "if", and states the amount: `10% of tags are lost`.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Cell, Error, Options, Result, words};
+use crate::{Cell, Design, Error, Options, Result, words};
 
 /// One key of a scenario file, which is also a flag with `-` for `_`. Several values make a grid.
 #[derive(Debug, Clone, Copy)]
@@ -201,8 +201,8 @@ impl Scenario {
         }
     }
 
-    /// Every value, for the record.
-    pub(super) fn cells(&self) -> BTreeMap<String, Cell> {
+    /// Every key's value, and those of the design's options that were set, for the record.
+    pub(super) fn cells(&self, design: Design) -> BTreeMap<String, Cell> {
         let cell = |value: &Value| match value {
             Value::Numbers(numbers) if numbers.len() == 1 => numbers[0].into(),
             Value::Numbers(numbers) => {
@@ -211,9 +211,13 @@ impl Scenario {
             }
             Value::Text(text) => text.as_str().into(),
         };
-        (self.values.iter())
-            .map(|(name, value)| ((*name).to_owned(), cell(value)))
-            .collect()
+        let options = design.definition().settings.iter().filter_map(|setting| {
+            let text = self.given.get(setting.name)?;
+            let cell = number(text).map_or(text.into(), Cell::from);
+            Some((setting.name.replace('-', "_"), cell))
+        });
+        let keys = (self.values.iter()).map(|(name, value)| ((*name).to_owned(), cell(value)));
+        options.chain(keys).collect()
     }
 }
 

@@ -34,7 +34,7 @@ pub struct Simulation {
     pub results: Vec<Performance>,
     /// Remarks, a sentence each.
     pub notes: Vec<String>,
-    /// Further results: `coverage`, the summary of that preset, and `replicates`, every estimate.
+    /// Further results: `coverage` is the summary of that preset.
     pub tables: Vec<Table>,
 }
 

@@ -1,11 +1,11 @@
 //! Random draws. One seed gives many numbered streams, and each replicate takes its own, so the
 //! number of threads cannot change a result.
 
+mod hypergeometric;
+
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
-
-use super::mass::Hypergeometric;
 
 /// One stream of random numbers.
 #[derive(Debug, Clone)]
@@ -45,36 +45,11 @@ impl Stream {
 
     /// Binomial, with `chance` held within 0 to 1.
     pub fn binomial(&mut self, trials: u64, chance: f64) -> u64 {
-        Binomial::new(trials, chance.clamp(0.0, 1.0)).map_or(0, |draw| draw.sample(&mut self.0))
-    }
-
-    /// How many of `marked` animals are among `caught` drawn from `population`, by inversion
-    /// outwards from the mode.
-    pub fn hypergeometric(&mut self, population: u64, marked: u64, caught: u64) -> u64 {
-        let urn = Hypergeometric {
-            population: population as f64,
-            marked: marked as f64,
-            caught: caught as f64,
-        };
-        let (fewest, most) = urn.support();
-        let (mut low, mut high) = (urn.mode(), urn.mode());
-        let mut at_low = urn.ln_mass(low).exp();
-        let mut at_high = at_low;
-        let mut left = self.uniform() - at_low;
-        let mut last = low;
-        while left > 0.0 && at_low + at_high > 1e-20 {
-            if high < most && (at_high >= at_low || low <= fewest) {
-                at_high *= urn.step_up(high);
-                high += 1.0;
-                (last, left) = (high, left - at_high);
-            } else if low > fewest {
-                low -= 1.0;
-                at_low /= urn.step_up(low);
-                (last, left) = (low, left - at_low);
-            } else {
-                break;
-            }
+        match trials {
+            0 => return 0,
+            1 => return u64::from(self.uniform() < chance),
+            _ => {}
         }
-        last as u64
+        Binomial::new(trials, chance.clamp(0.0, 1.0)).map_or(0, |draw| draw.sample(&mut self.0))
     }
 }

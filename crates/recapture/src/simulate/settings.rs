@@ -1,0 +1,118 @@
+//! The options of a simulation: the general ones, and each design's keys as flags.
+
+use std::sync::LazyLock;
+
+use super::Key;
+use super::designs::generator;
+use super::grid::{COVERAGE, presets};
+use super::key::Kind;
+use crate::{Design, Setting, task, words};
+
+/// The options that are the same for every design.
+pub(super) const GENERAL: &[Setting] = &[
+    Setting::new("preset", "NAME", "A ready-made simulation"),
+    Setting::new("design", "DESIGN", "The kind of study to simulate"),
+    Setting::new("name", "TEXT", "What to call the scenario in the results"),
+    Setting::new("scenario", "A,B", "Run only the scenarios with these names"),
+    Setting::new(
+        "method",
+        "A,B",
+        "Estimators to compare, `all` or `recommended`; NAME:OPTION=VALUE gives one its own option",
+    ),
+    Setting::new(
+        "interval",
+        "KIND",
+        "Kind of interval, or `none` [default: each method's best]",
+    ),
+    task::LEVEL,
+    Setting::new("replicates", "N", "Studies to simulate in each scenario"),
+    Setting::new(
+        "first-replicate",
+        "N",
+        "Start at this replicate, to run one part of a long job [default: 1]",
+    ),
+    Setting::new(
+        "bootstrap",
+        "N",
+        "Size of any bootstrap within a replicate; 0 leaves out the default intervals that need one",
+    ),
+    task::SEED,
+    task::THREADS,
+];
+
+/// A flag whose help is put together from several designs.
+struct Flag {
+    name: String,
+    value: Option<&'static str>,
+    help: String,
+}
+
+static FLAGS: LazyLock<Vec<Flag>> = LazyLock::new(flags);
+
+static PRESET_HELP: LazyLock<String> = LazyLock::new(|| {
+    let names: Vec<&str> = presets()
+        .map(|(_, preset)| preset.name)
+        .chain([COVERAGE])
+        .collect();
+    format!("{}: {}", GENERAL[0].help, words::either(&names))
+});
+
+/// Every option that [`simulate`](super::simulate) takes, for any design.
+pub fn settings() -> Vec<Setting> {
+    let mut settings = GENERAL.to_vec();
+    settings[0].help = &PRESET_HELP;
+    settings.extend(FLAGS.iter().map(|flag| Setting {
+        value: flag.value,
+        ..Setting::switch(&flag.name, &flag.help)
+    }));
+    settings
+}
+
+/// Each key and option once, with the designs that have it.
+fn flags() -> Vec<Flag> {
+    let mut found: Vec<(Flag, Vec<String>)> = Vec::new();
+    for &design in Design::ALL {
+        let keys = generator(design)
+            .keys
+            .iter()
+            .map(|key| (key.into(), key.default));
+        let options = design.definition().settings.iter().map(|setting| {
+            let (name, help) = (setting.name.to_owned(), setting.help.to_owned());
+            let value = setting.value;
+            (Flag { name, value, help }, None)
+        });
+        for (flag, default) in keys.chain(options) {
+            let owner = default.map_or(design.to_string(), |value| format!("{design}: {value}"));
+            match found
+                .iter_mut()
+                .find(|(earlier, _)| earlier.name == flag.name)
+            {
+                Some((_, owners)) => owners.push(owner),
+                None => found.push((flag, vec![owner])),
+            }
+        }
+    }
+    let credit = |(flag, owners): (Flag, Vec<String>)| Flag {
+        help: format!("{} [{}]", flag.help, owners.join(", ")),
+        ..flag
+    };
+    found.into_iter().map(credit).collect()
+}
+
+impl From<&Key> for Flag {
+    fn from(key: &Key) -> Self {
+        let value = match key.kind {
+            Kind::Whole(..) => "N",
+            Kind::Real(..) => "X",
+            Kind::Reals(..) => "X/X",
+            Kind::Choice(_) => "KIND",
+            Kind::Text => "TEXT",
+        };
+        let help = match key.kind {
+            Kind::Choice(choices) => format!("{} ({})", key.help, words::either(choices)),
+            _ => key.help.to_owned(),
+        };
+        let (name, value) = (key.flag(), Some(value));
+        Self { name, value, help }
+    }
+}
