@@ -4,7 +4,8 @@ use super::MAX_COUNT;
 use crate::{Cell, Error, Result, Table, words};
 
 /// The most passes that a study may hold.
-pub(crate) const MAX_PASSES: usize = 10_000;
+#[doc(hidden)]
+pub const MAX_PASSES: usize = 10_000;
 
 /// The smallest catch or effort above 0 that a study may hold.
 const SMALLEST: f64 = 1e-12;
