@@ -6,7 +6,7 @@
 //! answer depends only on which cells are empty, never on how large a fit has grown.
 
 use super::cells::{Cells, multiply_subsets, sum_subsets, sum_supersets};
-use super::cholesky::Cholesky;
+use crate::numeric::cholesky::Cholesky;
 use super::cone;
 use super::terms::Model;
 use crate::Status;

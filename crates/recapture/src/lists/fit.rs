@@ -5,10 +5,12 @@
 //! ```
 //!
 //! With M(S) the fitted number on all lists of S, the score of T is its observed total less M(T),
-//! and the information between T and U is M(T ∪ U).
+//! and the information between T and U is M(T ∪ U). One pass over the table therefore gives both,
+//! where [`crate::model::poisson`] multiplies out a design with 2ᴷ rows: with 15 lists and 20 terms
+//! that is a quarter of a million steps against thirteen million.
 
 use super::cells::{Cells, sum_supersets};
-use super::cholesky::{Cholesky, dot};
+use crate::numeric::cholesky::{Cholesky, dot};
 use super::existence::Support;
 use crate::numeric::mass::ln_poisson;
 use crate::numeric::special::{divergence, logit};
@@ -150,5 +152,43 @@ fn independent_start(cells: &Cells, term: usize) -> f64 {
         0 => (0..cells.lists).fold(size.ln(), |sum, list| sum + (-chance(1 << list)).ln_1p()),
         1 => logit(chance(term)),
         _ => 0.0,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Monitor;
+    use crate::lists::search::candidates;
+    use crate::lists::testing::cells;
+    use crate::model::poisson::Regression;
+    use crate::numeric::{assert_close, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(50))]
+        #[test]
+        fn a_fit_matches_the_regression_on_its_design_matrix(
+            people in prop::collection::vec(1..200u64, 15),
+            choice in 0..113usize,
+        ) {
+            let (cells, model) = (cells(&people), &candidates(4)[choice]);
+            let fit = Fit::new(&cells, Support::new(&cells, model), None);
+            let terms = model.terms();
+            let holds = |row: usize, column: usize| f64::from(terms[column] & !(row + 1) == 0);
+            let regression = Regression {
+                design: &DMatrix::from_fn(15, terms.len(), holds),
+                counts: &cells.people[1..],
+                offsets: &[],
+            };
+            let general = regression.fit(None, &Monitor::new()).unwrap().maximum;
+            let unseen = general.at[terms.len() - 1].exp();
+            let spread = unseen * general.covariance().se_of(terms.len() - 1).unwrap();
+            assert_close(fit.unseen().unwrap(), unseen, 1e-4);
+            assert_close(fit.se(), (unseen + spread * spread).sqrt(), 1e-4);
+            assert_close(fit.log_likelihood(&cells), general.log_likelihood, 1e-8);
+        }
     }
 }

@@ -3,7 +3,6 @@
 mod bayes_average;
 mod bootstrap;
 mod cells;
-mod cholesky;
 mod cone;
 mod existence;
 mod fit;

@@ -1,5 +1,6 @@
 //! Special functions, distributions, roots and random draws, accurate for populations up to 1e15.
 
+pub(crate) mod cholesky;
 pub(crate) mod distributions;
 pub(crate) mod mass;
 pub(crate) mod random;

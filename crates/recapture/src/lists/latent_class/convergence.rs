@@ -5,7 +5,7 @@
 //! R-hat = √(all variance / variance within chains)        effective = draws / (1 + 2Σρₜ)
 //! ```
 
-use crate::lists::cholesky::dot;
+use crate::numeric::cholesky::dot;
 use crate::numeric::distributions::normal_quantile;
 use crate::numeric::mean_and_sd;
 

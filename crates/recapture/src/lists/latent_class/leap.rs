@@ -11,7 +11,7 @@
 use super::classes::{Chances, Layered};
 use super::gibbs::Chain;
 use crate::lists::Job;
-use crate::lists::cholesky::dot;
+use crate::numeric::cholesky::dot;
 use crate::numeric::special::logistic;
 
 const STEPS: usize = 50;

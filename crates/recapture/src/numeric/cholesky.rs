@@ -1,11 +1,11 @@
 //! Cholesky's factor of a matrix of cross-products, which passes over each column that the columns
-//! before it already span.
+//! before it already span. nalgebra's gives up at such a column, and so cannot find a rank.
 
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
-pub(super) struct Cholesky {
+pub(crate) struct Cholesky {
     /// The factor by rows, square.
     lower: Vec<f64>,
     /// One over each diagonal entry of the factor, or 0 for a column passed over.
@@ -56,5 +56,26 @@ impl Cholesky {
             }
         }
         values
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::assert_close;
+
+    #[test]
+    fn a_column_that_is_the_sum_of_two_others_is_passed_over() {
+        let columns = [[1., 0., 1.], [0., 1., 1.], [1., 1., 2.], [1., 1., 0.]];
+        let factor = Cholesky::new(4, 1e-10, |a, b| dot(&columns[a], &columns[b]));
+        let redundant = [0, 1, 2, 3].map(|column| factor.is_redundant(column));
+        assert_eq!(redundant, [false, false, true, false]);
+        // The first column, twice the second and three times the last.
+        let target = [4., 5., 3.];
+        let solved = factor.solve(columns.iter().map(|column| dot(column, &target)).collect());
+        for (got, wanted) in solved.into_iter().zip([1., 2., 0., 3.]) {
+            assert_close(got, wanted, 1e-12);
+        }
+        assert_close(factor.last_of_inverse(), 0.75, 1e-12);
     }
 }
