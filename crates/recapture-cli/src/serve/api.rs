@@ -9,7 +9,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use recapture::{Error, ErrorKind, Monitor, Options, Setting, words};
-use recapture_io::{Command, Example, Format, Input, Request, Response, command_line, report_body};
+use recapture_io::{
+    Command, Example, Format, Input, Request, Response, command_line, preview, report_body,
+};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -151,16 +153,23 @@ fn work(call: &Call, inputs: Vec<Input>, monitor: &Monitor, server: &Server) -> 
         _ => error,
     });
     match &call.format {
-        None => Reply::json(&view(call, &response)),
+        None => {
+            let mut view = view(call, &response);
+            let request = request.ok().filter(|_| monitor.check().is_ok());
+            let fault = response.as_ref().err();
+            view["preview"] = json!(request.and_then(|request| preview(&request, fault)));
+            Reply::json(&view)
+        }
         Some(extension) => (response
             .and_then(|response| download(&response, extension, call.figure.as_deref())))
         .unwrap_or_else(|error| Reply::refusal("422 Unprocessable Content", &error.to_string())),
     }
 }
 
-/// No request may name a file on this computer, or say how many threads it gets.
+/// No request may name a file on this computer, say how many threads it gets, or ask a simulation
+/// for a data file, whose size has no useful limit.
 pub(super) fn is_offered(setting: &Setting) -> bool {
-    setting.name != "threads" && setting.value != Some("FILE")
+    !["threads", "data", "estimates"].contains(&setting.name) && setting.value != Some("FILE")
 }
 
 fn request(call: &Call, mut inputs: Vec<Input>, monitor: &Monitor) -> recapture::Result<Request> {
@@ -222,14 +231,7 @@ fn view(call: &Call, response: &recapture::Result<Response>) -> Value {
         Ok(Response::Analysis(analysis)) => Some(analysis.design),
         _ => None,
     };
-    let error = |error: &Error| {
-        json!({
-            "message": error.headline(),
-            "remedy": error.remedy(),
-            "row": error.row(),
-            "column": error.column(),
-        })
-    };
+    let error = |error: &Error| json!({"message": error.headline(), "remedy": error.remedy()});
     json!({
         "command": command,
         "design": design,

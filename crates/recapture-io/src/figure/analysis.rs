@@ -122,18 +122,10 @@ pub(crate) fn by_group(analysis: &Analysis) -> Vec<Figure> {
         figure(
             "density",
             "Each group's density, with its interval.",
-            density,
+            view::density,
         ),
     ];
     figures.into_iter().flatten().collect()
-}
-
-fn density(outcome: &Outcome) -> Option<&Estimate> {
-    let size = outcome.population()?;
-    outcome.estimates.iter().find(|row| {
-        row.quantity == Quantity::Density
-            && (&row.method, &row.model, &row.at) == (&size.method, &size.model, &size.at)
-    })
 }
 
 /// Panels of about equal length, on one scale.
@@ -242,13 +234,22 @@ fn methods(outcome: &Outcome) -> Option<Box<dyn Chart>> {
             details => format!("{} ({details})", row.method),
         }
     };
-    let estimates: Vec<(String, &Estimate)> = (outcome.estimates.iter())
+    let mut estimates: Vec<(String, &Estimate)> = (outcome.estimates.iter())
         .filter(|row| row.quantity == Quantity::Size && row.at.is_none())
         .map(|row| (name(row), row))
-        .take(ROWS_IN_PANEL)
         .collect();
+    let note = cut(&mut estimates, ROWS_IN_PANEL, "estimates");
     let recommended = outcome.population().filter(|_| estimates.len() > 1);
-    side_by_side(&estimates, recommended).map(Rows::boxed)
+    let mut rows = side_by_side(&estimates, recommended)?;
+    rows.axis = rows.axis.noting(note);
+    Some(rows.boxed())
+}
+
+/// Keeps the first `most` of `items`, and says so if there were more.
+fn cut<T>(items: &mut Vec<T>, most: usize, plural: &str) -> Option<String> {
+    let all = items.len();
+    items.truncate(most);
+    (all > most).then(|| format!("the first {most} of {} {plural}", words::count(all as u64)))
 }
 
 fn strata(outcome: &Outcome) -> Option<Box<dyn Chart>> {
@@ -279,8 +280,8 @@ fn over_time(outcome: &Outcome, quantity: Quantity, up: Axis) -> Option<Box<dyn 
     let (_, first) = (dated.clone()).min_by_key(|(_, row)| row.method != outcome.recommended)?;
     let dated = dated.filter(|(_, row)| (&row.method, &row.model) == (&first.method, &first.model));
     let mut series = gathered(dated, |(_, row)| tidy::given(row).unwrap_or_default());
-    series.truncate(MAX_SERIES);
-    let mut plot = Plot::new(Axis::new("Occasion").whole(), up);
+    let across = Axis::new("Occasion").whole();
+    let mut plot = Plot::new(across.noting(cut(&mut series, MAX_SERIES, "lines")), up);
     for (index, (given, rows)) in series.iter().enumerate() {
         let shift = 0.12 * (index as f64 - (series.len() - 1) as f64 / 2.0);
         let line = rows

@@ -31,6 +31,13 @@ impl Axis {
         }
     }
 
+    /// Adds a remark to the label, in brackets.
+    pub fn noting(mut self, remark: Option<String>) -> Self {
+        self.label
+            .extend(remark.map(|remark| format!(" ({remark})")));
+        self
+    }
+
     /// Ticks fall on whole numbers only.
     pub fn whole(mut self) -> Self {
         self.is_whole = true;

@@ -14,6 +14,7 @@ mod cells;
 mod choose;
 mod layout;
 mod parts;
+mod preview;
 mod roles;
 mod source;
 mod table;
@@ -25,6 +26,7 @@ use crate::Input;
 use account::Account;
 use cells::Origin;
 use choose::Choice;
+pub use preview::{Preview, preview};
 
 const SHARED: [Setting; 4] = [
     Setting::new(

@@ -72,7 +72,7 @@ pub(crate) fn answer(outcome: &Outcome) -> Vec<String> {
     lines
 }
 
-fn density(outcome: &Outcome) -> Option<&Estimate> {
+pub(crate) fn density(outcome: &Outcome) -> Option<&Estimate> {
     let size = outcome.population()?;
     outcome.estimates.iter().find(|row| {
         row.quantity == Quantity::Density

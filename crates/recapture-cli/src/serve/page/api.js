@@ -1,4 +1,4 @@
-// Talking to the server. The types mirror catalogue.rs and api.rs.
+// Talking to the server. The types mirror catalogue.rs, api.rs and the reader's preview.rs.
 
 /**
  * @typedef {{name: string, value: string | null, help: string, choices: string[]}} Setting
@@ -24,14 +24,15 @@
  * @property {string} [figure]
  * @property {number} [width]
  *
- * @typedef {{message: string, remedy?: string | null, row?: number | null, column?: string | null}} Fault
+ * @typedef {{message: string, remedy?: string | null}} Fault
  *
- * @typedef {{name: string, reference: string, role: string | null}} Column
+ * @typedef {{name: string, reference: string, role: string | null, is_faulty: boolean}} Column
  *
  * @typedef {object} Preview
  * @property {Column[]} columns
- * @property {{number: number, cells: string[]}[]} rows
+ * @property {{number: number, cells: string[], is_faulty: boolean}[]} rows
  * @property {number} length How many rows there are in all.
+ * @property {number} width How many columns.
  * @property {string[]} roles
  * @property {string[]} sheets
  *

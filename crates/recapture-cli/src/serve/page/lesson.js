@@ -106,7 +106,7 @@ async function estimates({ marked, caught, recaptured }) {
 export function startLesson() {
   const lesson = new Lesson();
   const steps = [lesson.mark, lesson.mix, lesson.recapture, lesson.reveal];
-  const next = ["mix", "catch", "guess", "repeat"];
+  const next = ["mix", "to-catch", "guess", "repeat"];
   lesson.forms.forEach((form, index) => {
     form.onsubmit = async (event) => {
       event.preventDefault();

@@ -16,7 +16,7 @@ const VIEWS = new Map([
   ["pond", startLesson],
 ]);
 
-const started = new Set();
+const started = new Set(["estimate"]);
 
 /** @param {Catalogue} catalogue */
 function showView(catalogue) {
@@ -32,6 +32,8 @@ function showView(catalogue) {
 
 loadCatalogue().then(
   (catalogue) => {
+    // At once, since it takes a file that is dropped on any view.
+    startEstimate(catalogue);
     addEventListener("hashchange", () => showView(catalogue));
     showView(catalogue);
   },

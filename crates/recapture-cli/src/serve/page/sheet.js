@@ -33,19 +33,20 @@ export class Sheet {
   show(preview, fault) {
     part("sheet").hidden = !preview?.columns.length;
     if (!preview) return;
-    const { columns, rows, length } = preview;
-    const faulty = columns.findIndex(({ name }) => name === fault?.column);
+    const { columns, rows, length, width } = preview;
+    const [hasRow, hasColumn] = [rows, columns].map((parts) => parts.some((one) => one.is_faulty));
     const wrong = (/** @type {boolean} */ isWrong) => (isWrong ? { className: "wrong", title: fault?.message } : {});
-    const heading = (/** @type {Column} */ column, /** @type {number} */ place) =>
-      make("th", { scope: "col", ...wrong(place === faulty && !fault?.row) }, column.name, this.#menu(column, preview));
-    const line = (/** @type {Preview["rows"][0]} */ { number, cells }) => {
-      const isWrong = (/** @type {number} */ place) => number === fault?.row && (faulty < 0 || place === faulty);
-      const shown = columns.map((_, place) => make("td", wrong(isWrong(place)), cells[place] ?? ""));
+    const heading = (/** @type {Column} */ column) =>
+      make("th", { scope: "col", ...wrong(column.is_faulty && !hasRow) }, column.name, this.#menu(column, preview));
+    const line = (/** @type {Preview["rows"][0]} */ { number, cells, is_faulty }) => {
+      const shown = columns.map((column, place) => make("td", wrong(is_faulty && (column.is_faulty || !hasColumn)), cells[place]));
       return make("tr", {}, make("th", { scope: "row" }, `${number}`), ...shown);
     };
     const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "row"), ...columns.map(heading)));
-    const cells = make("div", { className: "cells" }, make("table", {}, head, make("tbody", {}, ...rows.map(line))));
-    const note = rows.length < length ? `Showing ${whole(rows.length)} of ${whole(length)} rows.` : "";
+    const cells = make("div", { className: "cells", tabIndex: 0, role: "group", ariaLabel: "The first rows" }, make("table", {}, head, make("tbody", {}, ...rows.map(line))));
+    const some = (/** @type {number} */ shown, /** @type {number} */ all, /** @type {string} */ noun) =>
+      shown < all ? ` Showing ${whole(shown)} of ${whole(all)} ${noun}.` : "";
+    const note = `If a column was misread, change its menu.${some(rows.length, length, "rows")}${some(columns.length, width, "columns")}`;
     const left = part("sheet-body").querySelector(".cells")?.scrollLeft ?? 0;
     refill(part("sheet-body"), cells, make("p", { className: "hint" }, note));
     if (fault) part("sheet").toggleAttribute("open", true);
