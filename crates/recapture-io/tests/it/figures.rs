@@ -58,7 +58,7 @@ fn labels(group: &Group) -> Vec<(String, Rect)> {
             let ink = text
                 .flattened()
                 .bounding_box()
-                .transform(text.abs_transform());
+                .and_then(|ink| ink.transform(text.abs_transform()));
             Vec::from_iter(ink.map(|ink| (text.chunks()[0].text().to_owned(), ink)))
         }
         _ => Vec::new(),
