@@ -1,0 +1,164 @@
+//! A call of one of the packages' functions, and the request that it stands for.
+
+use recapture::{Design, Error, Monitor, Result, words};
+use recapture_io::{Request, Response};
+
+use crate::{Column, Source, Value, data, factors, result};
+
+/// The arguments that stand for a column of the study, in the order of the canonical layouts.
+const COUNTS: [&str; 10] = [
+    "marked",
+    "caught",
+    "recaptured",
+    "newly_marked",
+    "released",
+    "effort",
+    "ch",
+    "freq",
+    "times_caught",
+    "animals",
+];
+
+/// The options whose formulas may name covariates.
+const FORMULAS: [&str; 3] = ["p", "phi", "pent"];
+
+/// A command, its data and its other arguments.
+#[derive(Debug, Clone)]
+pub struct Call {
+    /// `estimate`, a design, `simulate`, `plan` or `convert`.
+    pub command: String,
+    /// None, if the counts are among the arguments.
+    pub sources: Vec<Source>,
+    /// Options and counts by name, each with its items as text.
+    pub arguments: Vec<(String, Vec<String>)>,
+}
+
+impl Call {
+    /// Runs the command, and gives the record of its result.
+    pub fn run(mut self, monitor: &Monitor) -> Result<Value> {
+        if self.command == "estimate" || self.command.parse::<Design>().is_ok() {
+            self.gather_histories();
+            self.gather_counts()?;
+            if self.sources.is_empty() && self.command != "petersen" {
+                return Err(Error::usage(format!("{} needs data", self.command))
+                    .with_remedy("Give a data frame, the path of a file, or the counts by name."));
+            }
+        }
+        if self.command == "stratified" {
+            self.sources.iter_mut().for_each(Source::drop_default_names);
+        }
+        self.honour_factors();
+        let hides_header = self.sources.iter().any(Source::hides_header);
+        let is_inp = (self.items("to")).any(|layout| layout.trim().eq_ignore_ascii_case("inp"));
+        let mut request = Request::new(&self.command).monitor(monitor);
+        for source in self.sources {
+            request = request.input(source.into_input());
+        }
+        for (name, items) in &self.arguments {
+            request = request.set(name, items.join(","));
+        }
+        match recapture_io::run(&request) {
+            Ok(Response::Data { text, messages, .. }) if is_inp => {
+                Ok(data::record(text.into(), &messages))
+            }
+            Ok(Response::Data { text, messages, .. }) => {
+                Ok(data::record(data::frame(&text)?, &messages))
+            }
+            Ok(response) => result::record(&response),
+            Err(error) if hides_header => Err(with_own_row(error)),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn items(&self, option: &str) -> impl Iterator<Item = &str> {
+        let given = self
+            .arguments
+            .iter()
+            .filter(move |(name, _)| name == option);
+        given.flat_map(|(_, items)| items.iter().flat_map(|item| item.split(',')))
+    }
+
+    /// Takes strings such as `01101`, given as the data, for histories and not for files' names.
+    fn gather_histories(&mut self) {
+        let history = |source: &Source| match source {
+            Source::Path(text) if text.bytes().all(|mark| b"01".contains(&mark)) => {
+                Some(text.clone())
+            }
+            _ => None,
+        };
+        let histories: Option<Vec<String>> = self.sources.iter().map(history).collect();
+        if let Some(histories) = histories.filter(|histories| histories.len() > 1) {
+            self.sources.clear();
+            self.arguments.push(("ch".to_owned(), histories));
+        }
+    }
+
+    /// Makes a frame of the counts that were passed as arguments.
+    fn gather_counts(&mut self) -> Result<()> {
+        let given = |name: &&str| self.arguments.iter().find(|given| given.0 == *name);
+        let counts: Vec<_> = COUNTS.iter().filter_map(given).cloned().collect();
+        let Some((first, cells)) = counts.first() else {
+            return Ok(());
+        };
+        if !self.sources.is_empty() {
+            return Err(Error::usage(format!("give data or {first}, not both"))
+                .with_remedy("To say which column of the data plays a role, use `column`."));
+        }
+        if let Some((other, odd)) = counts.iter().find(|(_, odd)| odd.len() != cells.len()) {
+            let values = words::counted(cells.len() as u64, "value");
+            let message = format!("{first} has {values}, but {other} has {}", odd.len());
+            return Err(Error::usage(message).with_remedy("Give each one value for every row."));
+        }
+        // The command takes the counts of one two-sample study as options.
+        let names = counts.iter().map(|(name, _)| name);
+        let is_two_sample =
+            self.command == "petersen" || (self.command == "estimate" && names.eq(&COUNTS[..3]));
+        if is_two_sample && cells.len() == 1 {
+            self.command = "petersen".to_owned();
+            return Ok(());
+        }
+        self.arguments
+            .retain(|(name, _)| !COUNTS.contains(&name.as_str()));
+        let columns = counts.into_iter().map(|(name, cells)| Column {
+            name,
+            cells,
+            levels: Vec::new(),
+        });
+        self.sources = vec![Source::Frame("counts".to_owned(), columns.collect())];
+        Ok(())
+    }
+
+    fn honour_factors(&mut self) {
+        let chosen = (self.items("column")).find_map(|pair| pair.trim().strip_prefix("occasion="));
+        let occasion = chosen.unwrap_or("occasion").to_owned();
+        let mut categories = Vec::new();
+        for column in self.sources.iter_mut().flat_map(Source::columns) {
+            if column.name.eq_ignore_ascii_case(&occasion) {
+                factors::number_in_order(column);
+            } else if factors::looks_numeric(column) {
+                categories.push(column.name.clone());
+            }
+        }
+        for (name, formulas) in &mut self.arguments {
+            if FORMULAS.contains(&name.as_str()) {
+                for formula in formulas {
+                    *formula = factors::declared(formula, &categories);
+                }
+            }
+        }
+    }
+}
+
+/// Adds the row's number among the values, since messages number rows as a spreadsheet does.
+fn with_own_row(error: Error) -> Error {
+    let Some(row @ 2..) = error.row() else {
+        return error;
+    };
+    let note = format!(
+        "The names count as row 1, so this is row {} of the values.",
+        row - 1
+    );
+    let remedy: Vec<&str> = error.remedy().into_iter().chain([&note[..]]).collect();
+    let remedy = remedy.join("\n");
+    error.with_remedy(remedy)
+}
