@@ -1,0 +1,33 @@
+# The built-in data sets, and the tables of estimators and options.
+
+example_data <- function(name = NULL) {
+  if (is.null(name)) {
+    return(list2DF(native(C_catalogue)$examples))
+  }
+  list2DF(native(C_example, one_string(name, "name")))
+}
+
+estimators <- function(design = NULL) {
+  catalogue_rows("methods", "design", design)
+}
+
+settings <- function(command = NULL) {
+  catalogue_rows("options", "command", command)
+}
+
+catalogue_rows <- function(table, key, wanted) {
+  rows <- list2DF(native(C_catalogue)[[table]])
+  if (is.null(one_string(wanted, key, optional = TRUE))) {
+    return(rows)
+  }
+  if (!wanted %in% rows[[key]]) {
+    known <- toString(unique(rows[[key]]))
+    fail(sprintf("there is no %s \"%s\"\nChoose from %s.", key, wanted, known))
+  }
+  renumbered(rows[rows[[key]] == wanted, ])
+}
+
+renumbered <- function(rows) {
+  row.names(rows) <- NULL
+  rows
+}

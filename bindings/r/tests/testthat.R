@@ -1,0 +1,4 @@
+library(testthat)
+library(recapture)
+
+test_check("recapture")
