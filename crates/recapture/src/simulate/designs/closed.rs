@@ -1,5 +1,3 @@
-//! The generator of `closed` studies.
+//! The generator of `closed` studies, which lives beside the models that it shares.
 
-use crate::simulate::Generator;
-
-pub(crate) static GENERATOR: Generator = Generator::BASIC;
+pub(crate) use crate::closed::simulate::GENERATOR;

@@ -1,0 +1,170 @@
+//! The table of models, and the average over those whose likelihoods can be compared.
+
+use super::data::Data;
+use super::fit::{Fit, NO_RECAPTURES};
+use crate::analysis::finite;
+use crate::model::average;
+use crate::numeric::special::ln_factorial;
+use crate::{ModelFit, Outcome, Result, words};
+
+/// The methods whose likelihood is that of the whole histories of all N animals.
+const COMPARABLE: [&str; 7] = [
+    "m0",
+    "mt",
+    "mb",
+    "mtb-full",
+    "mh-mixture",
+    "mh-normal",
+    "mth-normal",
+];
+
+/// Infinite or NaN for a method that cannot be ranked. Each animal seen counts as an observation on
+/// each occasion.
+pub(super) fn aicc(data: &Data, method: &str) -> Result<f64> {
+    let (fit, tally) = (data.fit(method)?, &data.all);
+    let Some(model) = fit.model.as_ref().filter(|_| COMPARABLE.contains(&method)) else {
+        return Ok(f64::INFINITY);
+    };
+    let observations = tally.seen * tally.trials();
+    Ok(average::aicc(
+        log_likelihood(data, fit),
+        model.parameters,
+        observations,
+    ))
+}
+
+/// With no fixed occasions, that of Poisson counts.
+fn log_likelihood(data: &Data, fit: &Fit) -> f64 {
+    let tally = &data.all;
+    let orders = match tally.occasion_count {
+        Some(_) => 0.0,
+        None => tally.sum(|times| times * tally.trials().ln() - ln_factorial(times)),
+    };
+    fit.log_likelihood() + orders
+}
+
+/// A model in a comparison.
+struct Ranked<'a> {
+    method: &'static str,
+    fit: &'a Fit,
+    aicc: f64,
+    weight: f64,
+}
+
+/// The comparable models that are `wanted`, the best first.
+fn rank<'a>(data: &'a Data, wanted: impl Fn(&str) -> bool) -> Result<Vec<Ranked<'a>>> {
+    let mut models = vec![];
+    for method in COMPARABLE.into_iter().filter(|method| wanted(method)) {
+        let (fit, aicc) = (data.fit(method)?, aicc(data, method)?);
+        if fit.log_likelihood().is_finite() {
+            models.push(Ranked {
+                method,
+                fit,
+                aicc,
+                weight: 0.0,
+            });
+        }
+    }
+    models.sort_by(|a, b| a.aicc.total_cmp(&b.aicc));
+    let criteria: Vec<f64> = models.iter().map(|model| model.aicc).collect();
+    for (model, weight) in models.iter_mut().zip(average::weights(&criteria)) {
+        model.weight = weight;
+    }
+    Ok(models)
+}
+
+/// The models that the average takes in, and the rest. One that sets no upper limit can give any
+/// number at all, which would swamp the others, so it counts only if it is the best.
+fn averaged<'a>(data: &'a Data) -> Result<(Vec<Ranked<'a>>, Vec<Ranked<'a>>)> {
+    let models = rank(data, |_| true)?;
+    let best = models.first().map(|model| model.method);
+    Ok(models.into_iter().partition(|Ranked { method, fit, .. }| {
+        let is_endless =
+            |curve: &super::curve::Curve| curve.reaches(f64::INFINITY, data.task.level);
+        let is_alike = fit.label.is_some();
+        Some(*method) == best
+            || is_alike
+            || (fit.size.is_finite() && !fit.curve.as_ref().is_some_and(is_endless))
+    }))
+}
+
+pub(super) fn average(data: &Data) -> Result<Fit> {
+    let (models, _) = averaged(data)?;
+    match models.first() {
+        Some(best) if best.fit.size.is_infinite() => return Ok(Fit::unbounded(&best.fit.reason)),
+        Some(best) if best.weight > 0.0 => {}
+        _ if data.all.recaptures() == 0.0 => return Ok(Fit::unbounded(NO_RECAPTURES)),
+        _ => {
+            return Ok(Fit::not_estimable(
+                "too few animals were caught to rank the models",
+            ));
+        }
+    }
+    // A model at the boundary has no standard error.
+    let term = |model: &Ranked| {
+        (
+            model.weight,
+            model.fit.size,
+            finite(model.fit.se).unwrap_or(0.0),
+        )
+    };
+    let (size, se) = average::average(&models.iter().map(term).collect::<Vec<_>>());
+    Ok(Fit::new(size, se * se))
+}
+
+/// Lists the models behind the outcome's rows: first those that can be ranked, then the rest.
+pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
+    let mut shown: Vec<&str> = outcome
+        .estimates
+        .iter()
+        .map(|row| row.method.as_str())
+        .collect();
+    shown.dedup();
+    let has_average = shown.contains(&"average");
+    let describe = |method: &str, fit: &Fit| {
+        let model = fit.model.as_ref()?;
+        Some(ModelFit {
+            model: fit.label.clone().filter(|_| !COMPARABLE.contains(&method)),
+            deviance: model.deviance,
+            df: model.df,
+            estimate: finite(fit.size),
+            ..ModelFit::new(method, model.parameters, log_likelihood(data, fit))
+        })
+    };
+    let ranked = rank(data, |method| has_average || shown.contains(&method))?;
+    for model in &ranked {
+        outcome
+            .models
+            .extend(describe(model.method, model.fit).map(|row| ModelFit {
+                aicc: finite(model.aicc),
+                weight: (ranked.len() > 1).then_some(model.weight),
+                ..row
+            }));
+    }
+    let mut apart = vec![];
+    for &method in shown.iter().filter(|method| !COMPARABLE.contains(method)) {
+        if let Some(row) = describe(method, data.fit(method)?) {
+            outcome.models.push(row);
+            apart.push(method);
+        }
+    }
+    if !apart.is_empty() && outcome.models.len() > 1 {
+        outcome.notes.push(format!(
+            "The AIC of {} comes from another kind of likelihood, and cannot be ranked against \
+             those of other methods.",
+            words::all_of(&apart)
+        ));
+    }
+    if has_average && data.fit("average")?.size.is_finite() {
+        let (_, rest) = averaged(data)?;
+        let weighty = rest.iter().filter(|model| model.weight >= 0.005);
+        let names: Vec<&str> = weighty.map(|model| model.method).collect();
+        if !names.is_empty() {
+            let names = words::all_of(&names);
+            outcome.notes.push(format!(
+                "The average leaves out {names}, for want of an upper limit."
+            ));
+        }
+    }
+    Ok(())
+}
