@@ -11,6 +11,7 @@ mod covariance;
 mod formula;
 mod matrix;
 mod maximise;
+#[cfg(test)]
 pub(crate) mod poisson;
 mod profiles;
 
@@ -19,7 +20,7 @@ pub(crate) use covariance::Covariance;
 pub(crate) use formula::Formula;
 pub(crate) use matrix::Matrix;
 pub(crate) use maximise::{Likelihood, Maximum, maximise};
-pub(crate) use profiles::{Pattern, Profiles, Variable};
+pub(crate) use profiles::{Profiles, Variable};
 
 #[cfg(test)]
 pub(crate) use maximise::assert_derivatives;

@@ -1,4 +1,6 @@
 //! Poisson regression: ln(mean) = offset + design · coefficients.
+//!
+//! A plain fit on a dense design, against which the fast fits of `lists` are tested.
 
 use nalgebra::{DMatrix, DVector, DVectorView};
 
