@@ -28,8 +28,6 @@ mod write;
 
 #[doc(hidden)]
 pub use command::{Command, Files};
-#[doc(hidden)]
-pub use convert::*;
 pub use examples::Example;
 #[doc(hidden)]
 pub use figure::*;

@@ -16,14 +16,23 @@ pub(crate) struct Account {
     /// Rows that look like totals but were read as data, and so are not reported as left out.
     pub kept: Vec<Row>,
     /// What the file calls each group's animals and occasions, if the caller asks to have them.
-    pub(super) names: Option<Vec<Names>>,
+    pub(super) names: Option<Vec<GroupNames>>,
 }
 
-/// What a file calls the records and the occasions of some histories. Either may be empty.
-#[derive(Debug, Default, Clone)]
+/// What a file says of its studies that they do not keep themselves.
+#[derive(Debug)]
 pub(crate) struct Names {
+    /// A header for the names of the groups.
+    pub by: String,
+    /// One for each group of histories.
+    pub groups: Vec<GroupNames>,
+}
+
+/// The tag of each record, and the date or year of each occasion. Either may be empty.
+#[derive(Debug, Default, Clone)]
+pub(crate) struct GroupNames {
     pub animals: Vec<String>,
-    pub occasions: Vec<String>,
+    pub dates: Vec<String>,
 }
 
 impl Account {
@@ -69,12 +78,14 @@ impl Account {
         }
     }
 
-    /// `Read as: caught = C, recaptured = R`, and then the notes.
+    /// `Read as: caught, recaptured = R`, and then the notes. A column that has its role's own name
+    /// is named once.
     pub(super) fn lines(self) -> Vec<String> {
         let described = self.roles.chunk_by(|a, b| a.0 == b.0).map(|played| {
             let role = played[0].0.replace('_', " ");
             let names: Vec<&str> = played.iter().map(|(.., name)| name.as_str()).collect();
             match names[..] {
+                [name] if is_canonical(name, &role) => name.to_owned(),
                 [first, _, _, _, _, _, .., last] => {
                     format!("{role} = {first} … {last} ({} columns)", names.len())
                 }
@@ -85,4 +96,9 @@ impl Account {
         let first = (!described.is_empty()).then(|| format!("Read as: {}", described.join(", ")));
         first.into_iter().chain(self.notes).collect()
     }
+}
+
+fn is_canonical(name: &str, role: &str) -> bool {
+    let name = name.to_lowercase().replace('_', " ");
+    name == role || [("ch", "history"), ("sample", "occasion")].contains(&(name.as_str(), role))
 }

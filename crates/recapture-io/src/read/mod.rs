@@ -24,6 +24,7 @@ use recapture::{Design, Error, Group, Options, Result, Setting};
 
 use crate::Input;
 use account::Account;
+pub(crate) use account::Names;
 use cells::Origin;
 use choose::Choice;
 pub use preview::{Preview, preview};
@@ -69,17 +70,40 @@ pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
 /// Reads `inputs` for the design `wanted`, or recognises the design.
 pub(crate) fn read(inputs: &[Input], wanted: Option<Design>, options: &Options) -> Result<Reading> {
     let mut account = Account::default();
-    let (design, mut groups) = build(&choose::choose(inputs, wanted, options)?, &mut account)?;
+    let (design, groups) = build(&choose::choose(inputs, wanted, options)?, &mut account)?;
+    Ok(reading(design, groups, account))
+}
+
+/// Reads `inputs` as whatever design they hold, and keeps their tags and dates.
+pub(crate) fn read_with_names(inputs: &[Input], options: &Options) -> Result<(Reading, Names)> {
+    let choice = choose::choose(inputs, None, options)?;
+    let mut account = Account::default();
+    account.names = Some(Vec::new());
+    let (design, groups) = build(&choice, &mut account)?;
+    let by = choice.source.by();
+    let by: Vec<String> = by.into_iter().map(table::Column::name).collect();
+    let names = Names {
+        by: if by.is_empty() {
+            "group".to_owned()
+        } else {
+            by.join("_")
+        },
+        groups: account.names.take().unwrap_or_default(),
+    };
+    Ok((reading(design, groups, account), names))
+}
+
+fn reading(design: Design, mut groups: Vec<Group>, account: Account) -> Reading {
     for group in &mut groups {
         group
             .warnings
             .splice(0..0, account.warnings.iter().cloned());
     }
-    Ok(Reading {
+    Reading {
         design,
         groups,
         lines: account.lines(),
-    })
+    }
 }
 
 fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)> {

@@ -6,7 +6,7 @@ use recapture::{Design, Group, Result};
 use super::occasions::Times;
 use super::status::Status;
 use super::{intervals, long};
-use crate::read::account::{Account, Names};
+use crate::read::account::{Account, GroupNames};
 use crate::read::cells::{Origin, Row};
 use crate::read::parts::Part;
 use crate::read::roles::Role;
@@ -148,18 +148,18 @@ impl<'a> Records<'a> {
         })
     }
 
-    /// A group for each part. `occasions` are their names, and `times` says when they were.
+    /// A group for each part. `times` says when the occasions were.
     pub fn groups(
         &self,
-        occasions: &[String],
+        occasions: usize,
         times: &Times,
         history: &History,
         account: &mut Account,
     ) -> Result<Vec<Group>> {
-        let places: Vec<usize> = (0..occasions.len()).collect();
+        let places: Vec<usize> = (0..occasions).collect();
         let mut groups = Vec::new();
         for part in self.source.parts()? {
-            let mut histories = Histories::new(occasions.len())?;
+            let mut histories = Histories::new(occasions)?;
             let rows = self.add_rows(&mut histories, &part, history)?;
             for &column in &self.covariates {
                 add_covariate(&mut histories, column, column.texts(&rows), account)?;
@@ -172,9 +172,9 @@ impl<'a> Records<'a> {
                     .flat_map(|id| id.texts(&rows))
                     .map(str::to_owned)
                     .collect();
-                names.push(Names {
+                names.push(GroupNames {
                     animals,
-                    occasions: occasions.to_vec(),
+                    dates: times.names(&places),
                 });
             }
             let mut group = part.group(Ok(histories));

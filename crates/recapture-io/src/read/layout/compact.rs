@@ -124,9 +124,8 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         Ok(())
     };
     recapture::study::Histories::new(length)?;
-    let occasions: Vec<String> = (1..=length).map(|number| number.to_string()).collect();
     Records::find(source, &[column], &history, account)?.groups(
-        &occasions,
+        length,
         &Times::Unknown,
         &history,
         account,

@@ -10,7 +10,8 @@ use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{
-    Calendar, DateFormat, Labels, day_of, fold, is_missing, looks_like_date, month_number, shorten,
+    Calendar, DateFormat, Labels, NO_YEAR, day_of, fold, is_missing, looks_like_date, month_number,
+    shorten,
 };
 
 pub(super) const YEAR: Role = Role::new("year", &["year", "yr", "yyyy"]);
@@ -65,7 +66,12 @@ impl Period {
     }
 
     pub fn name(self, day: i32) -> String {
-        let mut name = Calendar::date(day).to_string();
+        let date = Calendar::date(day);
+        if i64::from(date.year()) <= NO_YEAR + 1 {
+            let pattern = if self == Self::Month { "%b" } else { "%d %b" };
+            return date.strftime(pattern).to_string();
+        }
+        let mut name = date.to_string();
         name.truncate(match self {
             Self::Year => 4,
             Self::Month => 7,
@@ -324,7 +330,7 @@ fn split_day(&[year, month, day]: &[Option<Column>; 3], row: Row) -> Result<i32>
         };
         column.map(read).transpose()
     };
-    let in_year = match number(year, "a year", 0..=2399)?.unwrap_or(2000) {
+    let in_year = match number(year, "a year", 0..=2399)?.unwrap_or(NO_YEAR) {
         short @ 0..50 => 2000 + short,
         short @ 50..100 => 1900 + short,
         full => full,

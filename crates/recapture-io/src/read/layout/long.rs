@@ -12,7 +12,7 @@ use super::occasions::{
 use super::status::{STATUS, Status};
 use super::tag_checks::{self, Capture};
 use super::{Fit, Layout, intervals};
-use crate::read::account::{Account, Names};
+use crate::read::account::{Account, GroupNames};
 use crate::read::cells::{Row, within_cell_limit};
 use crate::read::parts::Part;
 use crate::read::roles::Role;
@@ -316,7 +316,7 @@ impl Log<'_> {
                 account
                     .names
                     .iter_mut()
-                    .for_each(|names| names.push(Names::default()));
+                    .for_each(|names| names.push(GroupNames::default()));
                 return Ok(part.group(Err::<Histories, _>(table.error(error))));
             }
         };
@@ -376,19 +376,13 @@ impl Log<'_> {
             account,
         )?;
         if let Some(names) = &mut account.names {
-            let name = |code: &Option<usize>| code.map(|code| self.occasions.names[code].clone());
-            names.push(Names {
+            names.push(GroupNames {
                 animals: caught()
                     .map(|animal| tags[animal])
                     .chain(untagged().map(|_| ""))
                     .map(str::to_owned)
                     .collect(),
-                occasions: schedule
-                    .occasions
-                    .iter()
-                    .map(name)
-                    .collect::<Option<_>>()
-                    .unwrap_or_default(),
+                dates: self.occasions.times.names(&known),
             });
         }
         Ok((histories, warnings))

@@ -223,6 +223,21 @@ pub(super) enum Times {
     Days(Vec<i32>),
 }
 
+impl Times {
+    /// The dates or years of the occasions at `places`; nothing if they have neither.
+    pub fn names(&self, places: &[usize]) -> Vec<String> {
+        let is_year = |value: &f64| value.fract() == 0.0 && (1800.0..2200.0).contains(value);
+        let places = places.iter();
+        match self {
+            Self::Days(days) => places.map(|&place| Period::Day.name(days[place])).collect(),
+            Self::Numbers { values, .. } if values.iter().all(is_year) => {
+                places.map(|&place| values[place].to_string()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl Occasions {
     pub fn read(
         source: &Source,

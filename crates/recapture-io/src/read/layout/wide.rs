@@ -153,8 +153,12 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         }
         Ok(())
     };
-    let names: Vec<String> = columns.iter().map(|column| column.name()).collect();
-    Records::find(source, &columns, &history, account)?.groups(&names, &times, &history, account)
+    Records::find(source, &columns, &history, account)?.groups(
+        columns.len(),
+        &times,
+        &history,
+        account,
+    )
 }
 
 /// Sorts the columns by the numbers or dates in their names, and gives any times that those show.

@@ -8,6 +8,9 @@ use super::fold;
 
 const EPOCH: Date = date(1899, 12, 30);
 
+/// The year given to dates that have none: a leap year, before any study.
+pub(crate) const NO_YEAR: i64 = 1600;
+
 /// Each month's names in English, French, German and Spanish. Three letters of one are enough.
 const MONTHS: [&str; 12] = [
     "january janvier januar enero",
@@ -325,8 +328,7 @@ fn unpacked(mut value: i64, length: usize, order: &str) -> Option<Vec<Field>> {
 }
 
 fn in_order(fields: &[Field], order: &str) -> Option<i32> {
-    // A leap year, for dates that have none.
-    let (mut year, mut month, mut day, mut later) = (2000, 1, 1, 0);
+    let (mut year, mut month, mut day, mut later) = (NO_YEAR, 1, 1, 0);
     for (field, place) in fields.iter().zip(order.chars()) {
         match (*field, place) {
             (Field::Month(number), 'm') => month = number.into(),
@@ -406,8 +408,8 @@ mod tests {
             ["2015-04-10", "2015-10-04"]
         );
         assert_eq!(readings(&["Jul-74", "Aug-74"], None), ["1974-07-01"]);
-        assert_eq!(readings(&["Mar-28", "Apr-02"], None), ["2000-03-28"]);
-        assert_eq!(readings(&["3-Jan", "28-Dec"], None), ["2001-01-03"]);
+        assert_eq!(readings(&["Mar-28", "Apr-02"], None), ["1600-03-28"]);
+        assert_eq!(readings(&["3-Jan", "28-Dec"], None), ["1601-01-03"]);
         assert_eq!(
             Calendar::readings(&["13/01/2015", "14/01/2015", "01/15/2015"], None),
             Err(2)

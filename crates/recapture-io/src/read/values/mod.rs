@@ -8,7 +8,7 @@ mod tags;
 mod text;
 mod ticks;
 
-pub(crate) use dates::{Calendar, DateFormat, day_of, looks_like_date, month_number};
+pub(crate) use dates::{Calendar, DateFormat, NO_YEAR, day_of, looks_like_date, month_number};
 pub(crate) use labels::Labels;
 pub(crate) use number::{Decimal, is_number};
 pub(crate) use order::{natural_order, stem};
