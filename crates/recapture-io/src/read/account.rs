@@ -50,6 +50,14 @@ impl Account {
         }
     }
 
+    /// Says that the blank cells of `column` were filled from above.
+    pub fn note_filled_down(&mut self, column: Column) {
+        self.note(format!(
+            "A blank in {} is taken to repeat the cell above.",
+            column.name()
+        ));
+    }
+
     /// Adds a warning to every group. One about a single group goes in that group's `warnings`.
     pub fn warn(&mut self, code: &str, message: impl Into<String>) {
         self.warnings.push(Warning::new(code, message));

@@ -129,6 +129,11 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
     {
         account.note(format!("From the sheet \"{sheet}\"."));
     }
+    for column in choice.source.by() {
+        if values::Labels::of(column.texts(&table.rows)).fill_down() {
+            account.note_filled_down(column);
+        }
+    }
     if table.grid.origin == Origin::Turned {
         account.note("The table is laid sideways, with its names down the first column.");
     }

@@ -103,13 +103,15 @@ impl Source<'_> {
         let mut codes = vec![0; rows.len()];
         let mut count = 1;
         for column in by {
-            if let Some(&row) = rows.iter().find(|&&row| column.text(row).is_empty()) {
+            let mut labels = Labels::of(column.texts(rows));
+            labels.fill_down();
+            if let Some(blank) = labels.names.iter().position(|name| name.is_empty()) {
                 return Err(column
-                    .unexpected(row, "the name of a group")
+                    .unexpected(rows[labels.first(blank)], "the name of a group")
                     .with_remedy("Fill it in on every row, with NA where it is not known."));
             }
             let mut pairs = FxHashMap::default();
-            for (code, label) in codes.iter_mut().zip(Labels::of(column.texts(rows)).codes) {
+            for (code, label) in codes.iter_mut().zip(labels.codes) {
                 let next = pairs.len() as u32;
                 *code = *pairs.entry((*code, label)).or_insert(next);
             }
@@ -176,8 +178,17 @@ impl Source<'_> {
     }
 }
 
-fn joined(columns: &[Column], row: Row) -> String {
-    let labels: Vec<&str> = columns.iter().map(|column| column.text(row)).collect();
+fn joined<'a>(columns: &[Column<'a>], row: Row) -> String {
+    // A merged cell has its text in its first row.
+    let label = |column: &Column<'a>| {
+        let rows = &column.table.rows;
+        let above = &rows[..rows.partition_point(|&other| other < row)];
+        let mut texts = std::iter::once(&row)
+            .chain(above.iter().rev())
+            .map(|&row| column.text(row));
+        texts.find(|text| !text.is_empty()).unwrap_or_default()
+    };
+    let labels: Vec<&str> = columns.iter().map(label).collect();
     labels.join(" / ")
 }
 

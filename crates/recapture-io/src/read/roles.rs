@@ -46,23 +46,30 @@ pub(crate) struct Name {
     pub text: String,
     /// Its letters and digits: all of them; without fillers; and without what is in brackets.
     keys: [String; 3],
+    /// Its words outside brackets, without fillers.
+    words: Vec<String>,
 }
 
 impl Name {
     pub fn new(text: &str) -> Self {
         let short: String = text.chars().take(200).collect();
         let all = words(&short);
-        let outside = short.split(['(', '[', '（']).next().unwrap_or_default();
+        let outside: Vec<&str> = (short.split([')', ']', '）']))
+            .filter_map(|part| part.split(['(', '[', '（']).next())
+            .collect();
         // A share or a product is worked from the counts, and is none of them.
         let is_worked = all.iter().any(|word| word == "percent");
         let bare = if is_worked {
             all.clone()
         } else {
-            words(outside)
+            words(&outside.join(" "))
         };
         Self {
             text: text.to_owned(),
             keys: [all.concat(), essential(&all), essential(&bare)],
+            words: (bare.into_iter())
+                .filter(|word| !FILLERS.contains(&word.as_str()))
+                .collect(),
         }
     }
 
@@ -88,6 +95,17 @@ impl Name {
 
     pub fn is(&self, spellings: &[&str]) -> bool {
         self.rank(spellings).is_some()
+    }
+
+    /// The words before the last, if that is one of `endings`: `left ear` for `Left ear tag`.
+    pub fn before(&self, endings: &[&str]) -> Option<&[String]> {
+        let (last, others) = self.words.split_last()?;
+        (endings.contains(&last.as_str()) && !others.is_empty()).then_some(others)
+    }
+
+    /// What stands in the brackets at its end: `Ct` for `Snails in tray (Ct)`.
+    pub fn bracketed(&self) -> Option<&str> {
+        Some(self.text.strip_suffix(')')?.rsplit_once('(')?.1.trim())
     }
 
     /// Whether this is the name that the user typed.

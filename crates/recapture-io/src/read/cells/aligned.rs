@@ -25,10 +25,15 @@ pub(super) fn plan(sample: &[&str], rival: usize) -> Option<Plan> {
     if 3 * rival >= 2 * sample.len() {
         return None;
     }
+    // R's header has no name for its column of row names.
+    let one_short = |plan: &Plan| {
+        let is_short = |line: &&str| fields(line, plan.gap).len() + 1 == plan.width;
+        sample.iter().take(3).any(is_short)
+    };
     let (agreeing, plan) = [1, 2]
         .into_iter()
         .filter_map(|gap| plan_with(sample, gap))
-        .max_by_key(|(agreeing, plan)| (*agreeing, plan.width))?;
+        .max_by_key(|(agreeing, plan)| (*agreeing, plan.width, one_short(plan)))?;
     (agreeing > rival && 3 * agreeing > sample.len()).then_some(plan)
 }
 

@@ -17,7 +17,10 @@ pub(super) fn read(name: &str, text: &str, monitor: &Monitor, spaces: bool) -> R
         .filter(|line| !line.trim().is_empty())
         .take(SAMPLE)
         .collect();
-    let (separator, agreeing) = likeliest_separator(&sample);
+    let (separator, mut agreeing) = likeliest_separator(&sample);
+    if separator == b',' && sample.iter().all(|line| has_commas_only_in_numbers(line)) {
+        agreeing = 0;
+    }
     let mut grid = if declared.is_none()
         && spaces
         && let Some(plan) = aligned::plan(&sample, agreeing)
@@ -62,6 +65,14 @@ fn likeliest_separator(sample: &[&str]) -> (u8, usize) {
         Some(&(separator, (_, divided))) if divided > 0 => (separator, divided),
         _ => (b',', 0),
     }
+}
+
+/// Whether a line is spaced out, and each comma in it has a digit on both sides.
+fn has_commas_only_in_numbers(line: &str) -> bool {
+    let is_digit = |place: usize| line.as_bytes().get(place).is_some_and(u8::is_ascii_digit);
+    let mut commas = line.match_indices(',');
+    line.trim().contains(' ')
+        && commas.all(|(at, _)| at > 0 && is_digit(at - 1) && is_digit(at + 1))
 }
 
 fn outside_quotes(line: &str, separator: u8) -> usize {

@@ -106,14 +106,15 @@ pub(super) struct Records<'a> {
     covariates: Vec<Column<'a>>,
 }
 
-/// Reads one row's history into a buffer.
-pub(super) type History<'a> = dyn Fn(Row, &mut Vec<bool>) -> Result<()> + 'a;
+/// Reads one row's history, on the occasions at some places, into a buffer.
+pub(super) type History<'a> = dyn Fn(Row, &[usize], &mut Vec<bool>) -> Result<()> + 'a;
 
 impl<'a> Records<'a> {
     /// `used` are the columns of the histories.
     pub fn find(
         source: &'a Source<'a>,
         used: &[Column],
+        occasions: usize,
         history: &History,
         account: &mut Account,
     ) -> Result<Self> {
@@ -124,7 +125,13 @@ impl<'a> Records<'a> {
         let (freq, total) = if source.table.grid.origin == Origin::Inp {
             (source.table.columns().nth(1), None)
         } else {
-            freq_and_total(source, used, id.is_some(), history)?
+            let places: Vec<usize> = (0..occasions).collect();
+            let times = |row| {
+                let mut captures = Vec::new();
+                history(row, &places, &mut captures).ok()?;
+                Some(captures.iter().filter(|&&caught| caught).count() as u64)
+            };
+            freq_and_total(source, used, id.is_some(), &times)?
         };
         let spoken: Vec<Column> = [used, &status.fates]
             .concat()
@@ -136,6 +143,12 @@ impl<'a> Records<'a> {
         let covariates = covariate_columns(source, &spoken);
         account.role(&long::ID, id);
         account.role(&FREQ, freq);
+        if let Some(total) = total.filter(|total| !total.is_called(&TOTALS)) {
+            account.note(format!(
+                "By its values, {} adds up each row's captures, and is no count of animals.",
+                total.name()
+            ));
+        }
         status.record_fates(account);
         account.role(&COVARIATE, covariates.iter().copied());
         Ok(Self {
@@ -148,19 +161,26 @@ impl<'a> Records<'a> {
         })
     }
 
-    /// A group for each part. `times` says when the occasions were.
+    /// A group for each part. `sampled` gives the places of the occasions that some rows have, and
+    /// `times` says when the occasions were.
     pub fn groups(
         &self,
-        occasions: usize,
+        sampled: &dyn Fn(&[Row]) -> Vec<usize>,
         times: &Times,
         history: &History,
         account: &mut Account,
     ) -> Result<Vec<Group>> {
-        let places: Vec<usize> = (0..occasions).collect();
         let mut groups = Vec::new();
         for part in self.source.parts()? {
-            let mut histories = Histories::new(occasions)?;
-            let rows = self.add_rows(&mut histories, &part, history)?;
+            let places = sampled(&part.rows);
+            let mut histories = match Histories::new(places.len()) {
+                Ok(histories) => histories,
+                Err(error) => {
+                    groups.push(part.group(Err::<Histories, _>(self.source.table.error(error))));
+                    continue;
+                }
+            };
+            let rows = self.add_rows(&mut histories, &part, &places, history)?;
             for &column in &self.covariates {
                 add_covariate(&mut histories, column, column.texts(&rows), account)?;
             }
@@ -192,13 +212,14 @@ impl<'a> Records<'a> {
         &self,
         histories: &mut Histories,
         part: &Part,
+        places: &[usize],
         history: &History,
     ) -> Result<Vec<Row>> {
         let table = &self.source.table;
         let (mut rows, mut captures) = (Vec::with_capacity(part.rows.len()), Vec::new());
         for (&row, lost) in part.rows.iter().zip(self.status.losses(&part.rows)?) {
             self.source.options.watcher().check()?;
-            history(row, &mut captures)?;
+            history(row, places, &mut captures)?;
             let times = captures.iter().filter(|&&caught| caught).count();
             let count = self.count(row, times)?;
             if count == 0.0 {
@@ -209,7 +230,10 @@ impl<'a> Records<'a> {
                     "the history {} has no capture",
                     crate::read::values::shorten(&"0".repeat(captures.len()))
                 );
-                return Err(table.row_error(row, message).with_remedy("Remove the row: the animals never caught are what is estimated. Occupancy data cannot be analysed here."));
+                return Err(table.row_error(row, message).with_remedy(
+                    "Remove the row: the animals never caught are what is estimated. Occupancy \
+                     data cannot be analysed here.",
+                ));
             }
             if let Some(total) = self.total
                 && let Some(stated) = total
@@ -249,7 +273,10 @@ impl<'a> Records<'a> {
         let may_be_fraction = self.source.wanted == Some(Design::Open)
             || self.source.table.grid.origin == Origin::Inp;
         if count.abs() > MAX_COUNT as f64 || (count.fract() != 0.0 && !may_be_fraction) {
-            return Err(freq.unexpected(row, "a count").with_remedy("Give the whole number of animals with this history, negative if they were not released."));
+            return Err(freq.unexpected(row, "a count").with_remedy(
+                "Give the whole number of animals with this history, negative if they were not \
+                 released.",
+            ));
         }
         Ok(count)
     }
@@ -260,19 +287,14 @@ fn freq_and_total<'a>(
     source: &'a Source,
     used: &[Column],
     has_id: bool,
-    history: &History,
+    times: &dyn Fn(Row) -> Option<u64>,
 ) -> Result<(Option<Column<'a>>, Option<Column<'a>>)> {
     if let Some(&given) = source.given(&FREQ).first() {
         return Ok((Some(given), None));
     }
     let rows = &source.table.rows[..source.table.rows.len().min(500)];
     let adds_up = |column: &Column| {
-        let mut captures = Vec::new();
-        let agrees = |&&row: &&Row| {
-            history(row, &mut captures).is_ok()
-                && column.count(row).ok()
-                    == Some(captures.iter().filter(|&&caught| caught).count() as u64)
-        };
+        let agrees = |&&row: &&Row| times(row).is_some_and(|times| column.count(row) == Ok(times));
         let (agreeing, is_named) = (
             rows.iter().filter(agrees).count(),
             column.is_called(&TOTALS),

@@ -2,19 +2,21 @@
 
 use std::borrow::Cow;
 
+use recapture::study::Histories;
 use recapture::{Design, Error, Group, Result};
 
 use super::animals::{self, COVARIATE, FREQ, Records};
 use super::count_roles::DEAD;
 use super::occasions::Times;
 use super::status::STATUS;
-use super::{Fit, Layout, long};
+use super::{Fit, Layout, long, wide};
 use crate::read::account::Account;
 use crate::read::cells::{INP_SETTINGS, Origin, Row, history_fault};
+use crate::read::parts::Part;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{is_missing, lost_digits};
+use crate::read::values::{Ticks, fold, is_missing, lost_digits};
 
 pub(super) const HISTORY: Role = Role::new(
     "history",
@@ -56,7 +58,7 @@ fn history_column<'a>(source: &'a Source) -> Option<(Column<'a>, Fit)> {
     let has_digits = |column: &Column| {
         is_given
             || column
-                .share(|text| text.contains(['0', '1']))
+                .share(|text| text.contains(['0', '1']) || is_spelt(text))
                 .is_none_or(|share| share > 0.5)
     };
     let is_single = |column: &Column| {
@@ -86,18 +88,50 @@ fn history_column<'a>(source: &'a Source) -> Option<(Column<'a>, Fit)> {
     Some((column, if is_padded { Fit::Likely } else { Fit::Weak }))
 }
 
-/// A history without what a spreadsheet or a typist adds: `1,001`, `1001.0`, `1 0 0 1`.
-fn digits(text: &str, origin: Origin) -> Cow<'_, str> {
-    if origin == Origin::Inp || text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return text.into();
+/// A column of histories, and the letters that keep each of them text in a spreadsheet: `h0110`.
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    column: Column<'a>,
+    prefix: &'a str,
+}
+
+impl<'a> Written<'a> {
+    fn new(column: Column<'a>) -> Self {
+        let first = column.sample().next().unwrap_or_default();
+        let prefix = &first[..first.find(['0', '1']).unwrap_or(0)];
+        let is_shared = column.table.grid.origin != Origin::Inp
+            && !prefix.contains(|letter: char| letter.is_numeric() || letter == '.')
+            && column.sample().all(|text| text.starts_with(prefix))
+            && column.sample().any(|text| text.contains('1'));
+        let prefix = if is_shared { prefix } else { "" };
+        Self { column, prefix }
     }
-    let whole = text
-        .strip_suffix(".0")
-        .filter(|whole| whole.starts_with('1') && !whole.contains('.'));
-    crate::read::values::fold(whole.unwrap_or(text))
-        .replace([' ', ','], "")
-        .to_uppercase()
-        .into()
+
+    /// A history without what a spreadsheet or a typist adds: `1,001`, `1001.0`, `1-0-0-1`, `YNNY`.
+    fn digits(self, row: Row) -> Cow<'a, str> {
+        let text = self.column.text(row);
+        let text = text.strip_prefix(self.prefix).unwrap_or(text);
+        let is_inp = self.column.table.grid.origin == Origin::Inp;
+        if is_inp || text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return text.into();
+        }
+        let whole = text.strip_suffix(".0");
+        let whole = whole.filter(|whole| whole.starts_with('1') && !whole.contains('.'));
+        let text = fold(whole.unwrap_or(text))
+            .replace([' ', ','], "")
+            .to_uppercase();
+        if is_spelt(&text) {
+            text.replace('Y', "1").replace('N', "0").into()
+        } else if text.split('-').all(|digit| digit.len() == 1) {
+            text.replace('-', "").into()
+        } else {
+            text.into()
+        }
+    }
+}
+
+fn is_spelt(history: &str) -> bool {
+    history.bytes().all(|letter| b"YNyn".contains(&letter))
 }
 
 fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
@@ -115,30 +149,60 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let column =
         history_column(source).map_or_else(|| source.need(&HISTORY), |(column, _)| Ok(column))?;
     account.role(&HISTORY, [column]);
-    let length = common_length(column, account)?;
-    let history = |row: Row, captures: &mut Vec<bool>| {
-        let text = digits(column.text(row), origin);
-        captures.clear();
-        captures.resize(length - text.len(), false);
-        captures.extend(text.bytes().map(|digit| digit == b'1'));
-        Ok(())
+    let written = Written::new(column);
+    let parts = source.parts()?;
+    let length = |row: Row| written.digits(row).len();
+    // Groups may differ in their occasions, if each one's histories show their length.
+    let shows_length = |part: &Part| {
+        part.rows
+            .iter()
+            .any(|&row| written.digits(row).starts_with('0'))
     };
-    recapture::study::Histories::new(length)?;
-    Records::find(source, &[column], &history, account)?.groups(
-        length,
-        &Times::Unknown,
-        &history,
-        account,
-    )
+    let is_by_group = parts.len() > 1 && parts.iter().all(shows_length);
+    let mut longest = 0;
+    if is_by_group {
+        for part in &parts {
+            longest = longest.max(common_length(written, &part.rows, account)?);
+        }
+    } else {
+        longest = common_length(written, &table.rows, account)?;
+    }
+    Histories::new(longest)?;
+    let sampled = |rows: &[Row]| {
+        let own = rows
+            .iter()
+            .filter(|_| is_by_group)
+            .map(|&row| length(row))
+            .max();
+        (0..own.unwrap_or(longest)).collect()
+    };
+    let mut twins = wide::occasion_columns(source).unwrap_or_default();
+    if twins.len() != longest || !wide::has_family(source) || origin == Origin::Inp {
+        twins.clear();
+    }
+    let ticks = Ticks::new(&twins);
+    let history = |row: Row, places: &[usize], captures: &mut Vec<bool>| {
+        let text = written.digits(row);
+        captures.clear();
+        captures.resize(places.len().saturating_sub(text.len()), false);
+        captures.extend(text.bytes().map(|digit| digit == b'1'));
+        let mut pairs = ticks.row(row).zip(captures.iter()).zip(&twins);
+        match pairs.find(|((tick, caught), _)| tick.as_ref() == Ok(&!**caught)) {
+            None => Ok(()),
+            Some((_, twin)) => Err(twin
+                .error(row, format!("the cell disagrees with the history {text}"))
+                .with_remedy("Correct the row, or set columns aside with --column ignore=NAME.")),
+        }
+    };
+    let used = [&[column], &twins[..]].concat();
+    let records = Records::find(source, &used, longest, &history, account)?;
+    records.groups(&sampled, &Times::Unknown, &history, account)
 }
 
 /// Checks every history, and gives their length once any lost zeros are restored.
-fn common_length(column: Column, account: &mut Account) -> Result<usize> {
-    let (rows, origin) = (&column.table.rows, column.table.grid.origin);
-    let histories = || {
-        rows.iter()
-            .map(|&row| (row, digits(column.text(row), origin)))
-    };
+fn common_length(written: Written, rows: &[Row], account: &mut Account) -> Result<usize> {
+    let column = written.column;
+    let histories = || rows.iter().map(|&row| (row, written.digits(row)));
     let may_have_lost_zeros = histories().all(|(_, text)| !text.starts_with('0') || text == "0");
     let first = histories().next().map_or(0, |(_, text)| text.len());
     let (mut longest, mut shortest) = (first, first);
@@ -153,7 +217,10 @@ fn common_length(column: Column, account: &mut Account) -> Result<usize> {
                 "a spreadsheet has rounded the history {}, and its last digits are lost",
                 column.text(row)
             );
-            return Err(column.error(row, message).with_remedy("Go back to the original file, and format the column as text before you open or paste it."));
+            return Err(column.error(row, message).with_remedy(
+                "Go back to the original file, and format the column as text before you open or \
+                 paste it.",
+            ));
         }
         if let Some((message, remedy)) =
             history_fault(&text, Some(first).filter(|_| !may_have_lost_zeros))

@@ -5,198 +5,15 @@
 
 use recapture::{Error, Result};
 
+pub(super) use super::count_names::{
+    CAUGHT, DEAD, MARKED, NEWLY_MARKED, RECAPTURED, RELEASED, UNMARKED,
+};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{Labels, is_number, tick_share};
-
-pub(super) const CAUGHT: Role = Role::new(
-    "caught",
-    &[
-        "caught",
-        "catch",
-        "captured",
-        "captures",
-        "sample size",
-        "examined",
-        "checked",
-        "inspected",
-        "sampled",
-        "caught in sample",
-        "in sample",
-        "second sample",
-        "second catch",
-        "caught second",
-        "second sample size",
-        "size second sample",
-        "caught in second sample",
-        "captured in second sample",
-        "examined for marks",
-        "catches",
-        "capture",
-        "trapped",
-        "seen",
-        "sighted",
-        "c",
-        "ct",
-        "ci",
-        "n2",
-    ],
-);
-pub(super) const RECAPTURED: Role = Role::new(
-    "recaptured",
-    &[
-        "recaptured",
-        "recaptures",
-        "recaps",
-        "recap",
-        "recapture",
-        "previously marked",
-        "already marked",
-        "previously tagged",
-        "already tagged",
-        "tags in sample",
-        "marks in sample",
-        "marked in sample",
-        "tagged in sample",
-        "marked in catch",
-        "marked in second sample",
-        "marked recaptured",
-        "marked recaptures",
-        "recaptured marked",
-        "marked caught",
-        "caught marked",
-        "caught with marks",
-        "marked when caught",
-        "with marks",
-        "recaught",
-        "retraps",
-        "recoveries",
-        "recovered",
-        "tags recovered",
-        "resighted",
-        "resightings",
-        "m2",
-    ],
-);
-pub(super) const MARKED: Role = Role::new(
-    "marked",
-    &[
-        "marks at large",
-        "marked at large",
-        "tags at large",
-        "tagged at large",
-        "at large",
-        "tags in pond",
-        "tags in lake",
-        "marked in population",
-        "marks in population",
-        "tags in population",
-        "marked in pond",
-        "marked in lake",
-        "marks available",
-        "marked available",
-        "cumulative marked",
-        "cumulative marks",
-        "cum marked",
-        "marked before",
-        "marked prior",
-        "marked",
-        "tagged",
-        "marks",
-        "tags",
-        "initially marked",
-        "originally marked",
-        "first sample",
-        "first catch",
-        "marked first",
-        "marked in first sample",
-        "caught first",
-        "first sample size",
-        "n1",
-    ],
-);
-pub(super) const NEWLY_MARKED: Role = Role::new(
-    "newly_marked",
-    &[
-        "newly marked",
-        "new marks",
-        "new marked",
-        "new mark",
-        "newly tagged",
-        "new tags",
-        "new tagged",
-        "marks added",
-        "tags added",
-        "marks applied",
-        "tags applied",
-        "new marks released",
-        "newly marked released",
-        "newly marked and released",
-        "nm",
-    ],
-);
-pub(super) const UNMARKED: Role = Role::new(
-    "unmarked",
-    &[
-        "unmarked",
-        "untagged",
-        "untagged in sample",
-        "unmarked in sample",
-        "unmarked in catch",
-        "unmarked caught",
-        "caught unmarked",
-        "not marked",
-        "without marks",
-        "new captures",
-        "new",
-        "u",
-        "ut",
-        "ui",
-        "u2",
-    ],
-);
-pub(super) const RELEASED: Role = Role::new(
-    "released",
-    &[
-        "released",
-        "releases",
-        "marks released",
-        "marked released",
-        "marked and released",
-        "tagged and released",
-        "tags released",
-        "released marked",
-        "released with marks",
-        "returned",
-        "retmarks",
-        "retmark",
-        "returned marked",
-        "marked returned",
-        "marks returned",
-    ],
-);
-pub(super) const DEAD: Role = Role::new(
-    "dead",
-    &[
-        "dead",
-        "died",
-        "deaths",
-        "death",
-        "mortality",
-        "mortalities",
-        "morts",
-        "mort",
-        "removed",
-        "killed",
-        "losses",
-        "loss on capture",
-        "losses on capture",
-        "not released",
-    ],
-);
 
 /// The columns of counts.
 #[derive(Clone, Copy)]
@@ -258,6 +75,17 @@ impl<'a> Counts<'a> {
         };
         counts.add_symbols(source)?;
         counts.settle_words(source);
+        counts.add_loose_names(source)?;
+        if counts.caught.is_some() && counts.recaptured.is_some() {
+            // A form may have columns that this study never used.
+            for column in [
+                &mut counts.newly_marked,
+                &mut counts.released,
+                &mut counts.unmarked,
+            ] {
+                column.take_if(|column| column.texts(&source.table.rows).all(str::is_empty));
+            }
+        }
         Ok(counts)
     }
 
@@ -366,6 +194,64 @@ impl<'a> Counts<'a> {
         {
             self.newly_marked = self.unmarked.take_if(|column| column.is_called(&["new"]));
         }
+    }
+
+    /// Failing the usual names: `Beetles caught`, `Snails in tray (Ct)`, and `marked` for the marked
+    /// part of a catch.
+    fn add_loose_names(&mut self, source: &'a Source) -> Result<()> {
+        const WORKED: [&str; 12] = [
+            "cumulative",
+            "cum",
+            "sum",
+            "mean",
+            "average",
+            "percent",
+            "proportion",
+            "expected",
+            "not",
+            "previously",
+            "date",
+            "time",
+        ];
+        if self.unmarked.is_some() || (self.caught.is_some() && self.recaptured.is_some()) {
+            return Ok(());
+        }
+        let loose = |known: Option<Column<'a>>, role: &Role, endings: &[&str], symbols: &[&str]| {
+            let fits = |column: &Column| {
+                let is_plain =
+                    |words: &[String]| matches!(words, [word] if !WORKED.contains(&word.as_str()));
+                let label = column.label;
+                (label.before(endings).is_some_and(is_plain)
+                    || label
+                        .bracketed()
+                        .is_some_and(|text| symbols.contains(&text)))
+                    && column.is_numeric()
+            };
+            let found: Vec<Column> = source.free().filter(fits).collect();
+            known.map_or_else(|| source.only(role, &found), |known| Ok(Some(known)))
+        };
+        let endings = ["recaptured", "recaptures", "recaps"];
+        let recaptured = loose(self.recaptured, &RECAPTURED, &endings, &["R", "Rt", "Ri"])?;
+        if recaptured.is_some_and(|column| tick_share(column) < Some(1.0)) {
+            // Alone, a C in brackets is more often degrees.
+            let symbols = &["Ct", "Ci", "C"][..2 + usize::from(self.recaptured.is_none())];
+            let caught = loose(self.caught, &CAUGHT, &["caught", "captured"], symbols)?;
+            if caught.is_some() {
+                (self.caught, self.recaptured) = (caught, recaptured);
+            }
+        } else if let (Some(caught), Some(marked), None) = (self.caught, self.marked, recaptured) {
+            let value = |column: Column, row| column.optional_count(row).ok().flatten();
+            let rows = &source.table.rows;
+            if source.given(&MARKED).is_empty()
+                && marked.is_called(&["marked", "tagged", "marks"])
+                && rows.len() > 1
+                && value(marked, rows[0]).unwrap_or(0) == 0
+                && (rows.iter()).all(|&row| value(marked, row) <= value(caught, row))
+            {
+                self.recaptured = self.marked.take();
+            }
+        }
+        Ok(())
     }
 
     pub fn all(&self) -> [(&'static Role, Option<Column<'a>>); 7] {

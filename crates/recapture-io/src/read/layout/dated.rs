@@ -14,7 +14,7 @@ use crate::read::values::{
     shorten,
 };
 
-pub(super) const YEAR: Role = Role::new("year", &["year", "yr", "yyyy"]);
+pub(super) const YEAR: Role = Role::new("year", &["year", "yr", "yyyy", "yy"]);
 pub(super) const MONTH: Role = Role::new("month", &["month", "mon", "mo"]);
 pub(super) const DAY: Role = Role::new(
     "day",
@@ -90,9 +90,12 @@ pub(super) enum Dates<'a> {
 
 impl<'a> Dates<'a> {
     pub fn find(source: &'a Source) -> Result<Option<Self>> {
+        let called = |name: &str| source.free().find(|column| column.is_called(&[name]));
         let parts = [
             source.find(&YEAR)?,
-            source.find(&MONTH)?,
+            source
+                .find(&MONTH)?
+                .or_else(|| called("mm").filter(|_| called("dd").is_some())),
             source.find(&DAY)?,
         ];
         let is_split = parts.iter().flatten().count() > 1;
@@ -134,7 +137,13 @@ impl<'a> Dates<'a> {
         let is_period = |column: &Column| {
             column.is_called(&["year", "yr", "month", "season", "time", "pass", "run"])
         };
-        source.free().find(is_period)
+        let is_finer = |column: &Column| {
+            column.is_called(&["season"]) && Labels::of(column.sample()).names.len() > 1
+        };
+        source
+            .free()
+            .find(is_finer)
+            .or_else(|| source.free().find(is_period))
     }
 
     pub fn columns(&self) -> Vec<Column<'a>> {
@@ -198,7 +207,10 @@ fn whole_days(
     period: Period,
     account: &mut Account,
 ) -> Result<Vec<i32>> {
-    let labels = Labels::of(column.texts(rows).map(Calendar::without_time));
+    let mut labels = Labels::of(column.texts(rows).map(Calendar::without_time));
+    if labels.fill_down() {
+        account.note_filled_down(column);
+    }
     let format = DateFormat::given(source.options)?;
     let mut readings = Calendar::readings(&labels.names, format.as_ref()).map_err(|code| {
         let (row, text) = (rows[labels.first(code)], labels.names[code]);
@@ -290,7 +302,7 @@ fn written(day: i32, calendar: &Calendar) -> String {
     Calendar::date(day).strftime(pattern).to_string()
 }
 
-fn ranks(days: &[i32]) -> Vec<usize> {
+pub(super) fn ranks(days: &[i32]) -> Vec<usize> {
     let mut sorted = days.to_vec();
     sorted.sort_unstable();
     days.iter()

@@ -16,7 +16,7 @@ use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::tick;
+use crate::read::values::{is_number, tick};
 
 pub(super) const LAYOUT: Layout = Layout {
     about: "a log of animals without tags (occasion or date, and a yes-or-no column recaptured)",
@@ -46,7 +46,7 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let flag = status
         .recaptured
         .map_or_else(|| source.need(&RECAPTURED), Ok)?;
-    let freq = source.find(&FREQ)?.filter(|&column| !numbers_rows(column));
+    let freq = count_column(source, &[])?;
     timing.record(account);
     account.role(&RECAPTURED, [flag]);
     account.role(&super::count_roles::NEWLY_MARKED, status.marked);
@@ -86,6 +86,17 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         groups.push(part.group(study.map_err(|error| account.locate(table, &shown, error))));
     }
     Ok(groups)
+}
+
+/// The column that says how many animals each row of a log stands for.
+pub(super) fn count_column<'a>(source: &'a Source, used: &[Column]) -> Result<Option<Column<'a>>> {
+    let mut found = source.candidates(&FREQ);
+    if source.given(&FREQ).is_empty() {
+        let is_count =
+            |column: Column| column.share(is_number) > Some(0.0) && !numbers_rows(column);
+        found.retain(|column| !used.contains(column) && is_count(*column));
+    }
+    source.only(&FREQ, &found)
 }
 
 fn numbers_rows(column: Column) -> bool {

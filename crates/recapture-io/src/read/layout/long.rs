@@ -3,7 +3,7 @@
 use recapture::study::Histories;
 use recapture::{Design, Error, Group, Result, Warning};
 
-use super::animals::{self, COVARIATE, add_covariate, covariate_columns};
+use super::animals::{self, COVARIATE, FREQ, add_covariate, covariate_columns};
 use super::count_roles::{Counts, DEAD, RECAPTURED};
 use super::dated::{DAY, MONTH, YEAR};
 use super::occasions::{
@@ -86,7 +86,7 @@ pub(super) const LAYOUT: Layout = Layout {
     about: "a tag log (id, and occasion or date)",
     designs: animals::DESIGNS,
     roles: &[
-        ID, OCCASION, DATE, YEAR, MONTH, DAY, DEAD, STATUS, RECAPTURED, DETECTED, COVARIATE,
+        ID, OCCASION, DATE, YEAR, MONTH, DAY, DEAD, STATUS, RECAPTURED, DETECTED, FREQ, COVARIATE,
     ],
     settings: &[DATE_FORMAT, OCCASION_BY, OCCASION_ORDER],
     several_files: false,
@@ -96,7 +96,7 @@ pub(super) const LAYOUT: Layout = Layout {
 };
 
 fn recognise(source: &Source) -> Option<(Design, Fit)> {
-    let ids = source.candidates(&ID);
+    let ids = tag_candidates(source);
     if ids.is_empty() || !Timing::is_in(source) || Counts::are_in(source) {
         return None;
     }
@@ -107,6 +107,9 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
         if Status::find(source).recaptured.is_some() || ticked > 1 {
             return None;
         }
+    }
+    if super::wide::has_family(source) {
+        return None;
     }
     let untagged = ids.iter().all(|id| id.texts(rows).any(is_missing));
     let lacks_tags = |flag: Column| {
@@ -131,17 +134,49 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
     ))
 }
 
+/// The columns named as tags, and if none of them has a tag twice, the likes of `Left ear tag` and
+/// `Turtle ID`.
+fn tag_candidates<'a>(source: &'a Source) -> Vec<Column<'a>> {
+    const OTHERS: &str = "site trap station plot grid net location observer project study survey \
+        session event sample visit trip occasion record row capture encounter species taxon reach \
+        transect detector photo group object has new lost";
+    let mut ids = source.candidates(&ID);
+    if !source.given(&ID).is_empty() || ids.iter().any(|&id| has_repeats(id)) {
+        return ids;
+    }
+    let endings = &["tag", "band", "ring", "id"][..3 + usize::from(ids.is_empty())];
+    let is_other = |word: &String| OTHERS.split(' ').any(|other| other == word);
+    let names_animals = |column: &Column| {
+        let before = column.label.before(endings);
+        before.is_some_and(|words| !words.iter().any(is_other))
+            && tick_share(*column) < Some(0.9)
+            && !ids.contains(column)
+    };
+    let loose: Vec<Column> = source.free().filter(names_animals).collect();
+    ids.extend(loose);
+    ids
+}
+
 fn has_repeats(column: Column) -> bool {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut texts = column
-        .texts(&column.table.rows)
-        .filter(|text| !is_missing(text));
-    texts.any(|text| !seen.insert(text.to_lowercase()))
+    let repeats = |rows: &[Row]| {
+        let labels = Labels::of(column.texts(rows).filter(|text| !is_missing(text)));
+        labels.names.len() < labels.codes.len()
+    };
+    // In a long log, one of a few tags is nearly always found again.
+    let rows = &column.table.rows;
+    let is_found_again = |place: usize| {
+        let tag = column.text(rows[place]);
+        let others = column
+            .texts(&rows[place + 1..])
+            .chain(column.texts(&rows[..place]));
+        !is_missing(tag) && others.into_iter().any(|other| other == tag)
+    };
+    (rows.len() > 10_000 && [0, 1, rows.len() / 2].into_iter().any(is_found_again)) || repeats(rows)
 }
 
 /// The column that names the animal. One in which nothing comes twice only numbers the rows.
 fn tag_column<'a>(source: &'a Source, used: &[Column]) -> Result<Column<'a>> {
-    let mut ids = source.candidates(&ID);
+    let mut ids = tag_candidates(source);
     let first = ids.first().copied().map_or_else(|| source.need(&ID), Ok)?;
     if !source.given(&ID).is_empty() {
         return Ok(first);
@@ -191,6 +226,8 @@ struct Log<'a> {
     lost: Vec<bool>,
     /// Empty if every row is a capture.
     detected: Vec<bool>,
+    /// How many animals a row without a tag stands for. With a tag, 0 means "not caught".
+    freq: Option<Column<'a>>,
 }
 
 fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
@@ -204,13 +241,21 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let mut used = [timing.columns(), status.columns(), Vec::from_iter(detected)].concat();
     let tag = tag_column(source, &used)?;
     used.push(tag);
+    let freq = super::flags::count_column(source, &used)?;
+    used.extend(freq);
     let covariates = covariate_columns(source, &used);
     account.role(&ID, [tag]);
     timing.record(account);
     account.role(&DETECTED, detected);
+    account.role(&FREQ, freq);
     status.record_fates(account);
     account.role(&COVARIATE, covariates.iter().copied());
     let ticks = Ticks::new(detected.as_slice());
+    let is_caught = |&row: &Row| {
+        let count = freq.map(|freq| freq.optional_count(row)).transpose()?;
+        Ok(ticks.row(row).next().unwrap_or(Ok(true))? && count != Some(Some(0)))
+    };
+    let in_doubt = detected.or(freq).map_or(&[][..], |_| rows);
     let log = Log {
         source,
         tag,
@@ -220,10 +265,8 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         covariates,
         occasions: Occasions::read(source, &timing, rows, account)?,
         lost: status.losses(rows)?,
-        detected: rows
-            .iter()
-            .flat_map(|&row| ticks.row(row))
-            .collect::<Result<_>>()?,
+        detected: in_doubt.iter().map(is_caught).collect::<Result<_>>()?,
+        freq,
     };
     tag_checks::mixed_years(source, &timing, &log.occasions, account);
     source
@@ -351,9 +394,10 @@ impl Log<'_> {
                 .filter(|capture| capture.animal == Labels::NONE)
         };
         for capture in untagged() {
+            let count = self.freq.map(|freq| freq.optional_count(capture.row));
             histories.push(
                 (0..schedule.occasions.len() as u32).map(|occasion| occasion == capture.occasion),
-                -1.0,
+                -(count.transpose()?.flatten().unwrap_or(1) as f64),
             )?;
         }
         if histories.records().len() == 0 {

@@ -37,11 +37,13 @@
 
 mod animals;
 mod compact;
+mod count_names;
 mod count_roles;
 mod dated;
 mod flags;
 mod frequencies;
 mod intervals;
+mod labelled;
 mod lists;
 mod long;
 mod marks;

@@ -6,6 +6,7 @@ use recapture::{Design, Error, Group, Result};
 use super::count_roles::{
     CAUGHT, Counts, DEAD, MARKED, NEWLY_MARKED, RECAPTURED, RELEASED, UNMARKED,
 };
+use super::dated::{self, Dates, Period};
 use super::occasions::{DATE, OCCASION};
 use super::{Fit, Layout, marks};
 use crate::read::account::Account;
@@ -14,7 +15,8 @@ use crate::read::parts::Part;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{
-    Calendar, DateFormat, Labels, is_missing, looks_like_date, natural_order,
+    Calendar, DateFormat, Labels, fold, is_missing, looks_like_date, month_number, natural_order,
+    stem,
 };
 
 pub(super) const LAYOUT: Layout = Layout {
@@ -80,7 +82,11 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let occasion = occasion_column(source);
     let mut parts = source.parts()?;
     let settled = (parts.iter_mut())
-        .try_for_each(|part| put_in_order(source, occasion, &counts, part, account))
+        .try_for_each(|part| {
+            drop_unused_rows(source, &counts, part, account);
+            check_one_table(source, occasion, &counts, &part.rows)?;
+            put_in_order(source, occasion, &counts, part, account)
+        })
         .and_then(|()| marks::settle(source, &mut counts, &parts, account));
     account.role(&OCCASION, occasion);
     counts.record(account);
@@ -112,6 +118,73 @@ pub(super) fn narrowed(source: &Source, series: Series) -> Result<Study> {
     }
 }
 
+/// Leaves out the rows at the end of a printed form that are numbered but have no counts.
+fn drop_unused_rows(source: &Source, counts: &Counts, part: &mut Part, account: &mut Account) {
+    let catch = [counts.caught, counts.recaptured, counts.unmarked];
+    let is_used = |&row: &Row| catch.iter().flatten().any(|of| !of.text(row).is_empty());
+    if let Some(last) = part.rows.iter().rposition(is_used).filter(|&last| last > 0) {
+        let unused = part.rows.split_off(last + 1);
+        if !unused.is_empty() {
+            let rows = source.table.name_rows(&unused);
+            account.note(format!("Left out as never filled in: {rows}."));
+        }
+    }
+}
+
+/// Refuses a second table under the first, and what seem to be totals that do not add up.
+fn check_one_table(
+    source: &Source,
+    occasion: Option<Column>,
+    counts: &Counts,
+    rows: &[Row],
+) -> Result<()> {
+    let catch = |row: Row| counts.catch(row, true).ok()?.ok();
+    for header in source.table.repeated_headers() {
+        let next = rows.partition_point(|&row| row < header);
+        let starts_again = |&row: &Row| catch(row).is_some_and(|(_, recaptured)| recaptured == 0);
+        if next > 0 && rows.get(next).is_some_and(starts_again) {
+            let error = source
+                .table
+                .row_error(header, "another table seems to start here");
+            return Err(error.with_remedy(
+                "Keep one header. If these are several studies, name each in a column and use --by.",
+            ));
+        }
+    }
+    if let (Some(column), [above @ .., last]) = (occasion, rows)
+        && above.len() > 2
+        && column.text(*last).is_empty()
+        && column.texts(above).all(|label| !label.is_empty())
+    {
+        let caught = |&row: &Row| catch(row).map_or(0.0, |(caught, _)| caught as f64);
+        if caught(last) > 0.75 * above.iter().map(caught).sum::<f64>() {
+            let error = column.error(*last, "the row looks like totals, but they do not add up");
+            return Err(error.with_remedy("Check the counts above it, and remove it or label it."));
+        }
+    }
+    Ok(())
+}
+
+/// The days of a series whose dates are divided among columns.
+fn split_dates(source: &Source, rows: &[Row]) -> Option<Vec<i32>> {
+    let dates = Dates::find(source).ok()??;
+    let is_split = dates.columns().len() > 1 && source.given(&OCCASION).is_empty();
+    let days = is_split.then(|| dates.days(source, rows, Period::Day, &mut Account::default()));
+    days?.ok()
+}
+
+/// Refuses dates that two readings put in different orders.
+pub(super) fn check_same_order(one: &Calendar, other: &Calendar, what: &str) -> Result<()> {
+    if dated::ranks(&one.days) == dated::ranks(&other.days) {
+        return Ok(());
+    }
+    let message = format!("{what} are not in order of date, and the dates can be read two ways");
+    Err(Error::data(message).with_remedy(format!(
+        "Say which with --date-format {} or --date-format {}.",
+        one.order, other.order
+    )))
+}
+
 /// Sorts a series by its occasions, and refuses one that is really several.
 fn put_in_order(
     source: &Source,
@@ -126,13 +199,21 @@ fn put_in_order(
             Err(several_studies(source, divider, row))
         });
     };
-    let labels = Labels::of(column.texts(&part.rows));
-    if !labels.is_in_blocks() || divider.is_some() {
-        if let Some((divider, row)) =
+    let mut labels = Labels::of(column.texts(&part.rows));
+    let days = split_dates(source, &part.rows).filter(|_| column.is_called(dated::DAY.spellings));
+    let dates: Vec<String> = days
+        .iter()
+        .flatten()
+        .map(|&day| Period::Day.name(day))
+        .collect();
+    if days.is_some() {
+        labels = Labels::of(dates.iter().map(String::as_str));
+    }
+    if (!labels.is_in_blocks() || divider.is_some())
+        && let Some((divider, row)) =
             divider.or_else(|| separating_column(source, column, &part.rows))
-        {
-            return Err(several_studies(source, divider, row));
-        }
+    {
+        return Err(several_studies(source, divider, row));
     }
     let Some(ranks) = ranks(source, &labels.names)? else {
         return Ok(());
@@ -153,15 +234,20 @@ fn put_in_order(
             .position(|pair| pair[1] < pair[0])
             .unwrap_or(0);
         let row = part.rows[place + 1];
-        return Err(column.error(row, format!("the sample {} comes a second time", column.text(row)))
-            .with_remedy("Give each sample one row. If the file holds several studies, name the column that tells them apart with --by."));
+        return Err(column
+            .error(
+                row,
+                format!("the sample {} comes a second time", column.text(row)),
+            )
+            .with_remedy(
+                "Give each sample one row. If the file holds several studies, name the column that \
+                 tells them apart with --by.",
+            ));
     }
     sorted.sort_unstable();
     part.rows = sorted.into_iter().map(|(_, row)| row).collect();
-    account.note(format!(
-        "The samples were put in order of {}.",
-        column.name()
-    ));
+    let key = days.map_or_else(|| column.name(), |_| "date".to_owned());
+    account.note(format!("The samples were put in order of {key}."));
     Ok(())
 }
 
@@ -174,13 +260,21 @@ fn ranks(source: &Source, labels: &[&str]) -> Result<Option<Vec<i64>>> {
     if format.is_some() || labels.iter().any(|label| looks_like_date(label)) {
         let readings = Calendar::readings(labels, format.as_ref()).unwrap_or_default();
         let agrees = readings.iter().any(|reading| reading.days.is_sorted());
-        let first = readings.first().filter(|_| !agrees);
+        let newest_first = readings
+            .iter()
+            .find(|reading| reading.days.iter().rev().is_sorted());
+        if let (false, None, [one, other, ..]) = (agrees, newest_first, &readings[..]) {
+            check_same_order(one, other, "the samples")?;
+        }
+        let first = newest_first.or(readings.first()).filter(|_| !agrees);
         return Ok(first.map(|reading| reading.days.iter().map(|&day| day.into()).collect()));
     }
-    // Months and weekdays go round, so only numbers can overrule the file's order.
-    let is_numbered = labels
-        .iter()
-        .all(|label| label.contains(|c: char| c.is_ascii_digit()));
+    // Months and weekdays go round, so they overrule the file's order only if that is the alphabet's.
+    let is_numbered = (labels.len() > 2 && labels.is_sorted())
+        || labels.iter().all(|label| {
+            label.contains(|c: char| c.is_ascii_digit())
+                || (stem(label).is_some() && month_number(&fold(label)).is_none())
+        });
     Ok(natural_order(labels)
         .filter(|order| is_numbered && !wraps(order))
         .map(|order| {

@@ -32,6 +32,7 @@ const RECAPTURE_FLAGS: &[&str] = &[
     "mark present",
     "clip present",
     "resight",
+    "r",
 ];
 /// Headers under which "yes" means a recapture, or, beside one of those above, a new mark.
 const MARK_FLAGS: &[&str] = &[

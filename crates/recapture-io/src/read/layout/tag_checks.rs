@@ -338,12 +338,17 @@ fn untagged(source: &Source, captures: &[Capture]) -> Option<Warning> {
 
 /// A tag of 0 means "not tagged", unless the tags count up from 0 and it behaves like one of them.
 pub(super) fn settle_zero(tags: &[&str], captures: &mut [Capture], account: &mut Account) {
-    let Some(zero) = tags.iter().position(|&tag| tag == "0") else {
+    let Some(zero) = tags
+        .iter()
+        .position(|tag| matches!(tag.trim_start_matches('0'), "" | ".0"))
+    else {
         return;
     };
     let mut occasions = FxHashSet::default();
     let is_zero = |capture: &Capture| capture.animal as usize == zero;
-    if tags.contains(&"1")
+    if tags
+        .iter()
+        .any(|tag| matches!(tag.trim_start_matches('0'), "1" | "1.0"))
         && captures
             .iter()
             .filter(|capture| is_zero(capture))

@@ -45,6 +45,20 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
     (is_given || (columns.len() > 1 && share >= 0.75)).then_some((Design::Closed, fit))
 }
 
+/// Whether the table has three or more yes-or-no columns that are numbered alike or dated.
+pub(super) fn has_family(source: &Source) -> bool {
+    let ticked = tick_columns(source);
+    let stems: Vec<String> = ticked
+        .iter()
+        .filter_map(|column| stem(&column.label.text))
+        .collect();
+    let is_canonical = |pair: &[String]| pair == ["occasion", "occasion"];
+    stems.windows(2).any(is_canonical)
+        || stems
+            .windows(3)
+            .any(|run| run[0] == run[1] && run[1] == run[2])
+}
+
 /// The free columns whose names give them no other part to play.
 fn unspoken<'a>(source: &'a Source) -> Vec<Column<'a>> {
     let others = [
@@ -91,7 +105,7 @@ pub(super) fn tick_columns<'a>(source: &'a Source) -> Vec<Column<'a>> {
 
 /// The columns of occasions. Where some are numbered alike, as `night1` to `night5`, the other
 /// yes-or-no columns are covariates.
-fn occasion_columns<'a>(source: &'a Source) -> Result<Vec<Column<'a>>> {
+pub(super) fn occasion_columns<'a>(source: &'a Source) -> Result<Vec<Column<'a>>> {
     let given = source.given(&OCCASIONS);
     if !given.is_empty() {
         return Ok(given);
@@ -146,19 +160,19 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     account.role(&OCCASIONS, columns.iter().copied());
     recapture::study::Histories::new(columns.len())?;
     let ticks = Ticks::new(&columns);
-    let history = |row: Row, captures: &mut Vec<bool>| {
+    let history = |row: Row, places: &[usize], captures: &mut Vec<bool>| {
         captures.clear();
-        for caught in ticks.row(row) {
-            captures.push(caught?);
+        for &place in places {
+            captures.push(ticks.cell(row, place)?);
         }
         Ok(())
     };
-    Records::find(source, &columns, &history, account)?.groups(
-        columns.len(),
-        &times,
-        &history,
-        account,
-    )
+    let sampled = |rows: &[Row]| {
+        let is_sampled = |&place: &usize| source.by().is_empty() || !ticks.is_unused(place, rows);
+        (0..columns.len()).filter(is_sampled).collect()
+    };
+    Records::find(source, &columns, columns.len(), &history, account)?
+        .groups(&sampled, &times, &history, account)
 }
 
 /// Sorts the columns by the numbers or dates in their names, and gives any times that those show.
@@ -178,6 +192,9 @@ fn put_in_order(
         let readings = Calendar::readings(&names, DateFormat::given(source.options)?.as_ref())
             .unwrap_or_default();
         let as_they_stand = readings.iter().find(|reading| reading.days.is_sorted());
+        if let (None, [one, other, ..]) = (as_they_stand, &readings[..]) {
+            super::series::check_same_order(one, other, "the occasions")?;
+        }
         days = as_they_stand
             .or(readings.first())
             .map(|reading| reading.days.clone());

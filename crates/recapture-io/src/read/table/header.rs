@@ -1,4 +1,4 @@
-//! Finding the header among titles and notes, and noticing a table laid sideways.
+//! Finding the header among titles and notes.
 
 use crate::read::cells::{Grid, Origin, Row};
 use crate::read::roles::Name;
@@ -16,7 +16,7 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn knows(&self, text: &str) -> bool {
+    pub(super) fn knows(&self, text: &str) -> bool {
         if text.len() > 100 || is_number(text) {
             return false;
         }
@@ -53,10 +53,22 @@ pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
         } else if continues_header(grid, rows[place], next, after) {
             names = joined(grid, rows[place], next, vocabulary);
             start += 1;
+        } else if is_second_line(grid, next, after, vocabulary) {
+            names = two_lines(grid, rows[place], next, vocabulary);
+            start += 1;
         }
     }
     if start == place + 1 && place > 0 && !grid.follows_gap(rows[place]) {
-        borrow_from_above(grid, rows[place - 1], &mut names, vocabulary);
+        let above = rows[place - 1];
+        if 2 * grid.filled(above).count() > names.len() && !holds_data(grid, above) {
+            for (column, name) in names.iter_mut().enumerate() {
+                let whole = format!("{} {name}", grid.cell(above, column));
+                if !name.is_empty() && vocabulary.knows(&whole) {
+                    *name = whole.trim().to_owned();
+                }
+            }
+        }
+        borrow_from_above(grid, above, &mut names, vocabulary);
     }
     if lacks_row_names(grid, names.len(), &rows[start..]) {
         names.insert(0, String::new());
@@ -68,7 +80,7 @@ pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
     }
 }
 
-fn is_value(text: &str) -> bool {
+pub(super) fn is_value(text: &str) -> bool {
     is_number(text) || looks_like_date(text)
 }
 
@@ -216,8 +228,10 @@ fn is_units(grid: &Grid, row: Row) -> bool {
         |text: &str| text.starts_with(['(', '[', '<']) && text.ends_with([')', ']', '>']);
     let is_unit = |text: &str| (is_bracketed(text) && text != "<NA>") || is_one_of(text, &UNITS);
     let cells = || grid.filled(row).map(|(_, text)| text);
-    cells().all(|text| is_unit(text) || is_missing(text))
-        && cells().any(|text| is_unit(text) && tick(text).is_none())
+    let is_dashes = cells().count() > 1 && cells().all(|text| text == "-");
+    is_dashes
+        || cells().all(|text| is_unit(text) || is_missing(text))
+            && cells().any(|text| is_unit(text) && tick(text).is_none())
 }
 
 /// Whether `next` names the columns under a merged cell of `row`: `Pass` over `1`, `2`, `3`.
@@ -241,6 +255,29 @@ fn continues_header(grid: &Grid, row: Row, next: Row, after: Row) -> bool {
             .filter(|(_, text)| tick(text).is_none())
             .count()
             > 0
+}
+
+/// Whether `next` holds no data, but names or symbols over the numbers of `after`.
+fn is_second_line(grid: &Grid, next: Row, after: Row, vocabulary: &Vocabulary) -> bool {
+    let is_name = |&(column, text): &(usize, &str)| {
+        vocabulary.knows(text) && tick(text).is_none() && is_number(grid.cell(after, column))
+    };
+    !holds_data(grid, next) && grid.filled(next).take(200).filter(is_name).count() > 1
+}
+
+/// For each column, what its two lines say together, or else the line that is known.
+fn two_lines(grid: &Grid, upper: Row, lower: Row, vocabulary: &Vocabulary) -> Vec<String> {
+    let name = |column: usize| {
+        let (top, bottom) = (grid.cell(upper, column), grid.cell(lower, column));
+        let whole = format!("{top} {bottom}");
+        let known = [&whole, top, bottom]
+            .into_iter()
+            .find(|text| vocabulary.knows(text));
+        known.unwrap_or(&whole).trim().to_owned()
+    };
+    (0..grid.width(upper).max(grid.width(lower)))
+        .map(name)
+        .collect()
 }
 
 /// The names that two rows give together. A merged cell above stands for those to its right.
@@ -296,8 +333,10 @@ fn lacks_row_names(grid: &Grid, names: usize, rows: &[Row]) -> bool {
         Some(numbers) => numbers.is_sorted_by(|a, b| a < b) || separator == b' ',
         None => separator == b' ' || separator == b'\t',
     };
+    let is_thousands = |&row: &Row| grid.cell(row, 1).len() == 3 && is_number(grid.cell(row, 1));
     !rows.is_empty()
         && is_named
+        && !(separator == b',' && rows.iter().all(is_thousands))
         && rows
             .iter()
             .all(|&row| grid.width(row) == names + 1 && !grid.cell(row, names).is_empty())
@@ -335,49 +374,4 @@ fn columns(grid: &Grid, names: Vec<String>, rows: &[Row]) -> Vec<(usize, Name)> 
     kept.into_iter()
         .map(|column| (column, Name::new(name(column))))
         .collect()
-}
-
-/// The rows of a table whose names run down its first column, if the grid looks like one.
-pub(crate) fn sideways(grid: &Grid, vocabulary: &Vocabulary) -> Option<Vec<Row>> {
-    if grid.height() > 40 || grid.origin == Origin::Inp {
-        return None;
-    }
-    let label = |row: Row| grid.filled(row).next().map_or("", |(_, text)| text);
-    let values = |row: Row| grid.filled(row).skip(1).map(|(_, text)| text);
-    let is_counts = |row: Row| {
-        2 * values(row)
-            .filter(|text| is_value(text) || is_missing(text))
-            .count()
-            > values(row).count()
-    };
-    let is_known = |row: Row| vocabulary.knows(label(row));
-    let width = grid
-        .rows()
-        .filter(|&row| is_counts(row) && is_known(row))
-        .map(|row| values(row).count())
-        .max()?;
-    let rows: Vec<Row> = grid
-        .rows()
-        .filter(|&row| 2 * values(row).count() > width || (is_known(row) && is_counts(row)))
-        .collect();
-    let mut labels: Vec<&str> = rows
-        .iter()
-        .filter(|&&row| is_counts(row) && is_known(row))
-        .map(|&row| label(row))
-        .collect();
-    let known = labels.len();
-    labels.sort_unstable();
-    labels.dedup();
-    let across = |row: Row| {
-        values(row)
-            .take(50)
-            .filter(|text| vocabulary.knows(text))
-            .count()
-    };
-    let is_upright = rows
-        .iter()
-        .any(|&row| across(row) >= 2.max(width.min(known) / 2) && across(row) >= known);
-    let counted = rows.iter().filter(|&&row| is_counts(row)).count();
-    (labels.len() == known && (known > 1 || counted == 1) && 2 * known >= counted && !is_upright)
-        .then_some(rows)
 }

@@ -3,6 +3,7 @@
 mod column;
 mod header;
 mod rows;
+mod sideways;
 
 use std::rc::Rc;
 
@@ -13,7 +14,8 @@ use super::cells::{Grid, Origin, Row, within_cell_limit};
 use super::roles::Name;
 use super::values::shorten;
 pub(crate) use column::Column;
-pub(crate) use header::{Vocabulary, sideways};
+pub(crate) use header::Vocabulary;
+pub(crate) use sideways::sideways;
 
 /// A header and the rows of data under it.
 #[derive(Debug)]
@@ -160,6 +162,11 @@ impl Table {
             .map(|line| line.trim_end())
             .filter(|line| !line.is_empty());
         lines.collect::<Vec<_>>().join("\n")
+    }
+
+    /// The rows among the data that repeat the header.
+    pub fn repeated_headers(&self) -> impl Iterator<Item = Row> {
+        (self.notes.iter().copied()).filter(|&row| rows::repeats_header(self, row))
     }
 
     /// Refuses a row with more numbers than the header has names, as when `1,250` is not quoted.

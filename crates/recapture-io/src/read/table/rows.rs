@@ -105,7 +105,7 @@ fn is_summary(table: &Table, row: Row) -> bool {
 }
 
 #[inline]
-fn repeats_header(table: &Table, row: Row) -> bool {
+pub(super) fn repeats_header(table: &Table, row: Row) -> bool {
     let grid = &table.grid;
     table.header.is_some_and(|header| {
         (0..grid.width(header)).all(|column| grid.cell(row, column) == grid.cell(header, column))
@@ -168,7 +168,9 @@ fn is_prose(table: &Table, row: Row, numeric: &[Column]) -> bool {
     let is_sentence =
         words > 2 || first.contains(": ") || first.ends_with(':') || first.starts_with('*');
     let has_values = numeric.iter().any(|column| is_number(column.text(row)));
+    let is_formula = |text: &str| text.starts_with(['Σ', '∑']) || text.contains(" = ");
     match (table.columns.len(), cells().count()) {
+        (2.., _) if cells().all(is_formula) => true,
         (1, _) => is_sentence && !numeric.is_empty(),
         (_, 1) => is_sentence || (words > 1 && !first.contains(|c: char| c.is_ascii_digit())),
         _ => is_sentence && !numeric.is_empty() && !has_values && !cells().skip(1).any(is_missing),
@@ -191,20 +193,22 @@ fn is_working(table: &Table, row: Row, numeric: &[Column]) -> bool {
             .any(|column| column.text(row) == first && is_word(first))
 }
 
-/// Whether the last row has no label of its own and holds the sums of the rows above.
+/// Whether the last row holds the sums of the rows above, though it does not say "total".
 fn ends_in_sums(table: &Table) -> bool {
     let Some((&last, above)) = table.rows.split_last().filter(|(_, above)| above.len() > 1) else {
         return false;
     };
     let value = |column: Column, row| table.grid.decimal.count(column.text(row));
-    let (mut sums, mut blanks) = (0, 0);
+    let (mut sums, mut blanks, mut labels) = (0, 0, 0);
     for column in table.columns() {
         let Some(total) = value(column, last) else {
-            if !is_missing(column.text(last)) && !is_one_of(column.text(last), &["all", "overall"])
-            {
-                return false;
+            let (text, over) = (column.text(last), column.text(above[above.len() - 1]));
+            let opening = text.split(' ').next().unwrap_or_default();
+            if is_missing(text) || is_one_of(opening, &["all", "overall", "combined", "pooled"]) {
+                blanks += usize::from(!is_missing(over));
+            } else {
+                labels += 1;
             }
-            blanks += usize::from(!is_missing(column.text(above[above.len() - 1])));
             continue;
         };
         let mut parts = above.iter().filter_map(|&row| value(column, row));
@@ -219,7 +223,7 @@ fn ends_in_sums(table: &Table) -> bool {
         sums += usize::from(terms > 1);
     }
     // By chance one count may equal the sum of two others; the more agree, the less likely.
-    sums > 0 && sums + blanks + above.len().min(4) >= 5
+    sums > 0 && sums + blanks + above.len().min(4) >= 5 + 3 * labels
 }
 
 pub(super) fn check_widths(table: &Table) -> Result<()> {

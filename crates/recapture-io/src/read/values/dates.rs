@@ -190,8 +190,20 @@ impl Calendar {
         let Some(colon) = text.bytes().position(|byte| byte == b':') else {
             return text;
         };
-        let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        date.trim_end_matches([' ', 'T', ',', '_'])
+        let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+        let after = text[colon..].split_once(' ').map_or("", |(_, rest)| rest);
+        let last = after.rsplit(' ').next().unwrap_or_default();
+        if before.is_empty() {
+            after
+        } else if colon - before.len() > 2 {
+            // As SAS writes it: 10APR2015:09:30.
+            &text[..colon]
+        } else if last.len() == 4 && last.bytes().all(|byte| byte.is_ascii_digit()) {
+            // As Unix writes it, with the year after the time.
+            text
+        } else {
+            before.trim_end_matches([' ', 'T', ',', '_'])
+        }
     }
 }
 
@@ -217,9 +229,9 @@ enum Field {
 
 impl Written {
     fn parse(text: &str) -> Option<Self> {
-        const FILLERS: &str = "st nd rd th er of de mon tue tues wed thu thur thurs fri sat sun \
+        const FILLERS: &str = "am pm st nd rd th er of de mon tue tues wed thu thur thurs fri sat sun \
             monday tuesday wednesday thursday friday saturday sunday";
-        let text = fold(Calendar::without_time(text));
+        let text = fold(&date_words(Calendar::without_time(text)));
         // The fraction of a serial number is the time of day.
         let text = match text.split_once(['.', ',']) {
             Some((whole, rest)) if whole.len() >= 5 && rest.bytes().all(|b| b.is_ascii_digit()) => {
@@ -295,6 +307,27 @@ impl Written {
             [Field::Digits { length: 4, .. }, _] | [_, Field::Digits { length: 4, .. }] => false,
             _ => true,
         }
+    }
+}
+
+/// `text` without a time that has no colon, or that stands before the year.
+fn date_words(text: &str) -> String {
+    let words: Vec<&str> = text.split(' ').collect();
+    let first = words[0];
+    let is_whole = first
+        .split(['-', '/', '.'])
+        .filter(|field| !field.is_empty())
+        .count()
+        == 3;
+    match words.iter().position(|word| word.contains(':')) {
+        Some(time) => [&words[..time], &words[words.len() - 1..]]
+            .concat()
+            .join(" "),
+        None if is_whole => first.to_owned(),
+        None if matches!(text.len(), 12 | 14) && text.bytes().all(|byte| byte.is_ascii_digit()) => {
+            text[..8].to_owned()
+        }
+        None => text.to_owned(),
     }
 }
 

@@ -65,6 +65,30 @@ impl<'a> Labels<'a> {
         self
     }
 
+    /// Gives blank cells the label above them, if each label is written once only and at the top of
+    /// its rows, as merged cells are saved. Says whether it did.
+    pub fn fill_down(&mut self) -> bool {
+        let Some(blank) = self.names.iter().position(|name| name.is_empty()) else {
+            return false;
+        };
+        let blanks = self
+            .codes
+            .iter()
+            .filter(|&&code| code as usize == blank)
+            .count();
+        let written = self.names.len() - 1;
+        if blank == 0 || blanks + written != self.codes.len() || blanks < written.max(2) {
+            return false;
+        }
+        self.names.remove(blank);
+        let mut seen = 0;
+        for code in &mut self.codes {
+            seen += u32::from(*code as usize != blank);
+            *code = seen - 1;
+        }
+        true
+    }
+
     /// The first cell that has the label `code`.
     pub fn first(&self, code: usize) -> usize {
         let place = self.codes.iter().position(|&other| other as usize == code);

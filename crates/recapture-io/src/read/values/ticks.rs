@@ -52,17 +52,28 @@ impl<'a> Ticks<'a> {
         }
     }
 
-    /// What each column says in `row`, or the error for a cell that says neither yes nor no.
+    /// What each column says in `row`.
     pub fn row(&self, row: Row) -> impl Iterator<Item = Result<bool>> {
-        self.columns.iter().map(move |&(column, says_no)| {
-            let text = column.text(row);
-            match tick(text) {
-                Some(answer) => Ok(answer),
-                None if !says_no && is_missing(text) && text != "?" => Ok(false),
-                None => Err(column
-                    .unexpected(row, "1 or 0")
-                    .with_remedy("Write 1 for yes and 0 for no in each of these columns.")),
-            }
-        })
+        (0..self.columns.len()).map(move |place| self.cell(row, place))
+    }
+
+    /// What the column at `place` says, or the error for a cell that says neither yes nor no.
+    #[inline]
+    pub fn cell(&self, row: Row, place: usize) -> Result<bool> {
+        let (column, says_no) = self.columns[place];
+        let text = column.text(row);
+        match tick(text) {
+            Some(answer) => Ok(answer),
+            None if !says_no && is_missing(text) && text != "?" => Ok(false),
+            None => Err(column
+                .unexpected(row, "1 or 0")
+                .with_remedy("Write 1 for yes and 0 for no in each of these columns.")),
+        }
+    }
+
+    /// Whether the column at `place` is missing in all of `rows`, where a blank does not mean no.
+    pub fn is_unused(&self, place: usize, rows: &[Row]) -> bool {
+        let (column, says_no) = self.columns[place];
+        says_no && column.texts(rows).all(is_missing)
     }
 }

@@ -5,7 +5,7 @@ mod wide;
 
 use recapture::{Design, Group, Result};
 
-use super::count_roles::RECAPTURED;
+use super::count_roles::{MARKED, NEWLY_MARKED, RECAPTURED};
 use super::{Fit, Layout};
 use crate::read::account::Account;
 use crate::read::cells::Row;
@@ -97,7 +97,8 @@ const EFFORT: Role = Role::new(
 fn recognise(source: &Source) -> Option<(Design, Fit)> {
     // A catch that includes recaptures was not removed.
     let is_told = !source.given(&CATCH).is_empty() || !source.given(&PASS).is_empty();
-    if source.has(&RECAPTURED) && !is_told {
+    let has_marks = source.wanted.is_none() && (source.has(&MARKED) || source.has(&NEWLY_MARKED));
+    if (source.has(&RECAPTURED) || has_marks) && !is_told {
         return None;
     }
     let fit = wide::recognise(source).or_else(|| long::recognise(source))?;

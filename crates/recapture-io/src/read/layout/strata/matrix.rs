@@ -13,7 +13,7 @@ use crate::read::parts::Part;
 use crate::read::roles::{Name, Role};
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::is_number;
+use crate::read::values::{is_number, looks_like_date, natural_order, stem};
 
 pub(super) const RELEASED: Role = Role::new(
     "released",
@@ -86,6 +86,18 @@ impl<'a> Matrix<'a> {
                 .next()
                 .filter(|&column| column != released && !column.is_numeric())
         });
+        let names_last_row = |column: &Column| {
+            let mut texts = source
+                .table
+                .rows
+                .iter()
+                .rev()
+                .take(3)
+                .map(|&row| column.text(row));
+            let is_last = |name: Name| name.is(EXAMINED) || name.is(&UNMARKED.spellings[..9]);
+            *column != released && texts.any(|text| !is_number(text) && is_last(Name::new(text)))
+        };
+        let first = source.free().find(names_last_row).or(first);
         let label = source.candidates(&RELEASE).first().copied().or(first);
         let mut recoveries = source.given(&RECOVERY);
         if recoveries.is_empty() {
@@ -97,6 +109,15 @@ impl<'a> Matrix<'a> {
                 *column != released && Some(*column) != label && !is_worked && !is_text
             };
             recoveries.extend(source.free().filter(is_stratum));
+            let names: Vec<&str> = recoveries.iter().map(|of| of.label.text.as_str()).collect();
+            let is_numbered = |name: &&str| stem(name).is_some() && stem(name) == stem(names[0]);
+            if names.iter().all(is_numbered)
+                && !names.iter().any(|name| looks_like_date(name))
+                && natural_order(&names).is_some_and(|order| order.iter().rev().is_sorted())
+                && names.len() > 2
+            {
+                recoveries.reverse();
+            }
         }
         Self {
             label,
