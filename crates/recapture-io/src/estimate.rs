@@ -107,7 +107,7 @@ fn typed_counts(options: &Options) -> Result<Reading> {
                 .with_remedy("Give a file, or all of --marked, --caught and --recaptured.")
         })
     };
-    if let Some(name) = ["by", "column", "sheet"]
+    if let Some(name) = ["by", "column", "sheet", "encoding"]
         .into_iter()
         .find(|name| options.get(name).is_some())
     {

@@ -29,7 +29,7 @@ use cells::Origin;
 use choose::Choice;
 pub use preview::{Preview, preview};
 
-const SHARED: [Setting; 4] = [
+const SHARED: [Setting; 5] = [
     Setting::new(
         "by",
         "COLUMN",
@@ -44,6 +44,11 @@ const SHARED: [Setting; 4] = [
         "sheet",
         "NAME",
         "The sheet of a workbook [default: the only one that holds a study]",
+    ),
+    Setting::new(
+        "encoding",
+        "NAME",
+        "The code page of a text file that is not in Unicode, such as windows-1250 [default: guessed]",
     ),
     Setting::new(
         "area",
@@ -128,6 +133,11 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
         .filter(|_| choice.sheets.len() > 1)
     {
         account.note(format!("From the sheet \"{sheet}\"."));
+    }
+    if let Some(name) = table.grid.guessed_encoding {
+        account.note(format!(
+            "The text is taken to be in {name}. If names look wrong, use --encoding."
+        ));
     }
     for column in choice.source.by() {
         if values::Labels::of(column.texts(&table.rows)).fill_down() {

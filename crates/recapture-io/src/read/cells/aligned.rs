@@ -28,7 +28,7 @@ pub(super) fn plan(sample: &[&str], rival: usize) -> Option<Plan> {
     // R's header has no name for its column of row names.
     let one_short = |plan: &Plan| {
         let is_short = |line: &&str| fields(line, plan.gap).len() + 1 == plan.width;
-        sample.iter().take(3).any(is_short)
+        sample.iter().copied().take(3).filter(is_short).count()
     };
     let (agreeing, plan) = [1, 2]
         .into_iter()

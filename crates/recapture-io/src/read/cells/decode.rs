@@ -25,24 +25,38 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     (b"<?xml", "an XML document"),
 ];
 
-pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>> {
+/// The text, and the name of its code page if that had to be guessed.
+pub(super) fn text<'a>(
+    bytes: &'a [u8],
+    given: Option<&'static Encoding>,
+) -> Result<(Cow<'a, str>, Option<&'static str>)> {
     if let Some((_, kind)) = SIGNATURES
         .iter()
         .find(|(start, _)| bytes.starts_with(start))
     {
         return Err(not_a_table(kind));
     }
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
+    let mut guessed = None;
+    let known = Encoding::for_bom(bytes).or(given.map(|encoding| (encoding, 0)));
+    let text = match known.or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) if encoding == UTF_8 => mostly_utf8(&bytes[mark..]),
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => std::str::from_utf8(bytes).map_or_else(|_| legacy(bytes), Cow::from),
+        None => std::str::from_utf8(bytes)
+            .map(Cow::from)
+            .unwrap_or_else(|_| match code_page(bytes) {
+                None => mostly_utf8(bytes),
+                Some(encoding) => {
+                    guessed = Some(encoding.name());
+                    encoding.decode_without_bom_handling(bytes).0
+                }
+            }),
     };
     let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
     let is_control = |byte: &&u8| **byte < b' ' && !b"\t\n\r\x0c\x1a\x1b".contains(byte);
     if sample.iter().filter(is_control).count() > 2 + sample.len() / 16 {
         return Err(not_a_table("not text"));
     }
-    Ok(text)
+    Ok((text, guessed))
 }
 
 fn not_a_table(kind: &str) -> Error {
@@ -64,14 +78,15 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     }
 }
 
-fn legacy(bytes: &[u8]) -> Cow<'_, str> {
+/// The likeliest code page; `None` for UTF-8 with a few stray bytes.
+fn code_page(bytes: &[u8]) -> Option<&'static Encoding> {
     let (mut sound, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks().take(SAMPLE) {
         sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         stray += chunk.invalid().len();
     }
     if sound >= stray {
-        return mostly_utf8(bytes);
+        return None;
     }
     let first = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
     let sample = &bytes[first..bytes.len().min(first + 16 * SAMPLE)];
@@ -81,8 +96,7 @@ fn legacy(bytes: &[u8]) -> Cow<'_, str> {
     detector.feed(sample, first + sample.len() == bytes.len());
     let guess = detector.guess(None, Utf8Detection::Deny);
     let trusted = in_runs || guess.is_single_byte();
-    let encoding = if trusted { guess } else { WINDOWS_1252 };
-    encoding.decode_without_bom_handling(bytes).0
+    Some(if trusted { guess } else { WINDOWS_1252 })
 }
 
 /// UTF-8 in which any stray byte is taken to be Windows-1252, as after an edit in another program.
@@ -136,18 +150,18 @@ mod tests {
             (encoding_rs::SHIFT_JIS, "site\n琵琶湖の北がわ\n"),
         ];
         for (encoding, written) in samples {
-            assert_eq!(text(&encoding.encode(written).0).unwrap(), written);
+            assert_eq!(text(&encoding.encode(written).0, None).unwrap().0, written);
         }
     }
 
     #[test]
     fn utf16_needs_no_mark() {
         let bytes: Vec<u8> = "a\té\n".encode_utf16().flat_map(u16::to_be_bytes).collect();
-        assert_eq!(text(&bytes).unwrap(), "a\té\n");
+        assert_eq!(text(&bytes, None).unwrap().0, "a\té\n");
     }
 
     #[test]
     fn a_stray_byte_does_not_spoil_utf8() {
-        assert_eq!(text(b"No\xc3\xabl No\xebl").unwrap(), "Noël Noël");
+        assert_eq!(text(b"No\xc3\xabl No\xebl", None).unwrap().0, "Noël Noël");
     }
 }

@@ -18,6 +18,12 @@ pub(super) fn read(name: &str, text: &str, monitor: &Monitor, spaces: bool) -> R
         .take(SAMPLE)
         .collect();
     let (separator, mut agreeing) = likeliest_separator(&sample);
+    if spaces
+        && agreeing == 0
+        && let Some(inner) = unquoted_lines(text, &sample)
+    {
+        return read(name, &inner, monitor, false);
+    }
     if separator == b',' && sample.iter().all(|line| has_commas_only_in_numbers(line)) {
         agreeing = 0;
     }
@@ -65,6 +71,18 @@ fn likeliest_separator(sample: &[&str]) -> (u8, usize) {
         Some(&(separator, (_, divided))) if divided > 0 => (separator, divided),
         _ => (b',', 0),
     }
+}
+
+/// The text of a table that was opened as one column and saved again, with each line in quotes.
+fn unquoted_lines(text: &str, sample: &[&str]) -> Option<String> {
+    fn inside(line: &str) -> Option<&str> {
+        line.strip_prefix('"')?.strip_suffix('"')
+    }
+    let is_row = |line: &&str| inside(line).is_some_and(|row| row.contains([',', ';']));
+    let is_header = |line: &&str| !line.contains(|letter: char| letter.is_ascii_digit());
+    let unquoted = |line| inside(line).unwrap_or(line).replace("\"\"", "\"") + "\n";
+    (sample.iter().all(is_row) && sample.first().is_some_and(is_header))
+        .then(|| lines(text).map(unquoted).collect())
 }
 
 /// Whether a line is spaced out, and each comma in it has a digit on both sides.

@@ -36,6 +36,8 @@ pub(crate) struct Grid {
     pub sheet: Option<String>,
     pub origin: Origin,
     pub decimal: Decimal,
+    /// The code page of a text that does not say which it is in.
+    pub guessed_encoding: Option<&'static str>,
     /// For a turned grid, the number of the row that each column was.
     pub former_rows: Vec<usize>,
     text: String,
@@ -105,6 +107,7 @@ impl Grid {
         let mut turned = Self::new(&self.file, Origin::Turned);
         turned.sheet.clone_from(&self.sheet);
         turned.decimal = self.decimal;
+        turned.guessed_encoding = self.guessed_encoding;
         turned.former_rows = rows.iter().map(|&row| self.number(row)).collect();
         let width = rows.iter().map(|&row| self.width(row)).max().unwrap_or(0);
         within_cell_limit(rows.len(), width)?;
@@ -126,6 +129,7 @@ impl Grid {
             sheet: None,
             origin,
             decimal: Decimal::Point,
+            guessed_encoding: None,
             former_rows: Vec::new(),
             text: String::new(),
             cells: vec![0],

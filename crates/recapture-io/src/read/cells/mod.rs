@@ -77,12 +77,17 @@ fn parse(name: &str, bytes: &[u8], options: &Options, spaces_divide: bool) -> Re
     let mut grids = if workbook::is_one(bytes) {
         workbook::read(name, bytes, options)?
     } else {
-        let text = decode::text(bytes)?;
-        vec![if inp::is_one(name, &text) {
+        let given = options.parse("encoding", "a name such as windows-1250 or gbk", |name| {
+            encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
+        })?;
+        let (text, guessed) = decode::text(bytes, given)?;
+        let mut grid = if inp::is_one(name, &text) {
             inp::read(name, &text, options)?
         } else {
             delimited::read(name, &text, options.watcher(), spaces_divide)?
-        }]
+        };
+        grid.guessed_encoding = guessed;
+        vec![grid]
     };
     grids.retain(|grid| grid.height() > 0);
     if grids.is_empty() {

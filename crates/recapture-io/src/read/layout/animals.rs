@@ -1,8 +1,10 @@
 //! What the layouts of capture histories share: counts, covariates, and a study for each group.
 
-use recapture::study::{Covariate, Histories, MAX_COUNT};
-use recapture::{Design, Group, Result};
+use recapture::study::{Histories, MAX_COUNT};
+use recapture::{Design, Error, Group, Result};
+use rustc_hash::FxHashSet;
 
+use super::covariates::{add_covariate, covariate_columns};
 use super::occasions::Times;
 use super::status::Status;
 use super::{intervals, long};
@@ -12,7 +14,7 @@ use crate::read::parts::Part;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, is_number};
+use crate::read::values::tick_share;
 
 /// The commands that take histories.
 pub(super) const DESIGNS: &[Design] = &[
@@ -93,9 +95,6 @@ pub(super) const TOTALS: [&str; 14] = [
     "total caught",
 ];
 
-/// The most covariates that are carried along.
-const MAX_COVARIATES: usize = 100;
-
 /// The columns beside the histories, where each row is an animal or several that are alike.
 pub(super) struct Records<'a> {
     source: &'a Source<'a>,
@@ -104,6 +103,8 @@ pub(super) struct Records<'a> {
     total: Option<Column<'a>>,
     status: Status<'a>,
     covariates: Vec<Column<'a>>,
+    /// The places of the columns that play any part but a covariate's.
+    spoken: Vec<usize>,
 }
 
 /// Reads one row's history, on the occasions at some places, into a buffer.
@@ -158,6 +159,7 @@ impl<'a> Records<'a> {
             total,
             status,
             covariates,
+            spoken: spoken.iter().map(|column| column.index).collect(),
         })
     }
 
@@ -181,6 +183,7 @@ impl<'a> Records<'a> {
                 }
             };
             let rows = self.add_rows(&mut histories, &part, &places, history)?;
+            self.check_uncounted(&histories)?;
             for &column in &self.covariates {
                 add_covariate(&mut histories, column, column.texts(&rows), account)?;
             }
@@ -205,6 +208,39 @@ impl<'a> Records<'a> {
             groups.push(group);
         }
         Ok(groups)
+    }
+
+    /// Refuses what seems to be a row for each pattern, with its count under an unknown name.
+    fn check_uncounted(&self, histories: &Histories) -> Result<()> {
+        let (source, records) = (self.source, histories.records().len());
+        let is_most = histories.occasions() < 12 && 3 * records >= 1 << histories.occasions();
+        if self.freq.or(self.id).is_some() || !is_most || !(3..2048).contains(&records) {
+            return Ok(());
+        }
+        let patterns = histories
+            .records()
+            .map(|record| record.captures().collect());
+        let patterns: FxHashSet<Vec<usize>> = patterns.collect();
+        let may_count = |column: &Column| {
+            let is_whole = |text: &str| text.parse::<i64>().is_ok();
+            !column.is_called(COVARIATE.spellings)
+                && !column.label.text.is_empty()
+                && column.share(is_whole) == Some(1.0)
+                && tick_share(*column) < Some(1.0)
+                && !self.spoken.contains(&column.index)
+        };
+        match source.free().find(may_count) {
+            Some(column) if patterns.len() == records => {
+                let error =
+                    Error::data("no history comes twice, so the column may count the animals");
+                Err(error.in_column(column.name()).with_remedy(format!(
+                    "Say what it is with {} or {}.",
+                    source.option_for(&FREQ, column),
+                    source.option_for(&COVARIATE, column)
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Adds the part's records, and gives the rows that they came from.
@@ -349,98 +385,4 @@ fn freq_and_total<'a>(
         }),
     };
     Ok((source.only(&FREQ, &counts)?.or_else(unnamed), total))
-}
-
-/// The named columns that play no other part, if the command can use them.
-pub(super) fn covariate_columns<'a>(source: &'a Source, used: &[Column]) -> Vec<Column<'a>> {
-    if matches!(source.wanted, Some(Design::Schnabel | Design::Petersen)) {
-        return Vec::new();
-    }
-    let is_covariate = |column: &Column| {
-        let is_other = column.is_called(super::REMARKS)
-            || column.is_called(long::ID.spellings)
-            || column.is_called(&["x", "unnamed 0", "row", "1"]) && column.index == 0;
-        !used.contains(column)
-            && !column.label.text.is_empty()
-            && column.sample().next().is_some()
-            && (!is_other || source.table.grid.origin == Origin::Inp)
-    };
-    let mut columns = source.given(&COVARIATE);
-    columns.extend(source.free().filter(is_covariate).take(MAX_COVARIATES));
-    columns
-}
-
-/// Adds the covariate in `column`, given its cell for each record.
-pub(super) fn add_covariate<'a>(
-    histories: &mut Histories,
-    column: Column,
-    cells: impl Iterator<Item = &'a str>,
-    account: &mut Account,
-) -> Result<()> {
-    let is_inp_group = column.table.grid.origin == Origin::Inp && column.label.text == "group";
-    let values = if !is_inp_group && column.share(is_number).is_some_and(|share| share >= 0.8) {
-        let mut stray = None;
-        let number = |text: &'a str| {
-            let number = column.table.grid.decimal.number(text);
-            stray = stray.or(Some(text).filter(|text| number.is_none() && !is_missing(text)));
-            number
-        };
-        let numbers = Covariate::Number(cells.map(number).collect());
-        if let Some(&row) = stray.and_then(|stray| {
-            column
-                .table
-                .rows
-                .iter()
-                .find(|&&row| column.text(row) == stray)
-        }) {
-            account.note(format!(
-                "Text among the numbers of {} is taken as missing, as in {}.",
-                column.name(),
-                column.table.name_rows(&[row])
-            ));
-        }
-        numbers
-    } else {
-        let labels = Labels::of(cells).without(|text| is_missing(text) && fold(text) != "none");
-        Covariate::factor(
-            labels
-                .codes
-                .iter()
-                .map(|&code| labels.names.get(code as usize).copied()),
-        )
-    };
-    let is_taken = |name: &String| histories.covariates().any(|(other, _)| other == name);
-    let plain = formula_name(&column.label.text);
-    let name = if is_taken(&plain) {
-        format!("{plain}_{}", column.index + 1)
-    } else {
-        plain
-    };
-    if name != column.label.text {
-        account.note(format!(
-            "In a formula, \"{}\" is called {name}.",
-            column.name()
-        ));
-    }
-    histories.add_covariate(&name, values)
-}
-
-/// A name that a formula can hold: `Fork_length` for `Fork length (mm)`.
-fn formula_name(header: &str) -> String {
-    let outside = header
-        .split(['(', '[', '（'])
-        .next()
-        .filter(|text| !text.trim().is_empty())
-        .unwrap_or(header);
-    let words =
-        outside.split(|character: char| !character.is_alphanumeric() && !"._".contains(character));
-    let name = words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_");
-    if name.starts_with(char::is_alphabetic) {
-        name
-    } else {
-        format!("x{name}")
-    }
 }

@@ -3,7 +3,7 @@
 use recapture::{Design, Error, Options, Result};
 use rustc_hash::FxHashMap;
 
-use super::occasions::DATE;
+use super::occasions::{DATE, OCCASION};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::roles::Role;
@@ -123,11 +123,14 @@ impl<'a> Dates<'a> {
         let by_values: Vec<Column> = source
             .free()
             .filter(is_dated)
+            .filter(|column| {
+                !column.is_called(&["season"]) && !column.is_called(OCCASION.spellings)
+            })
             .filter(|column| !column.is_called(super::long::ID.spellings))
             .take(2)
             .collect();
         match source.only(&DATE, &by_values) {
-            Err(_) if source.has(&super::occasions::OCCASION) => Ok(None),
+            Err(_) if source.has(&OCCASION) => Ok(None),
             found => Ok(found?.map(Self::Whole)),
         }
     }
@@ -200,6 +203,12 @@ impl<'a> Dates<'a> {
     }
 }
 
+/// The column of years, if it holds more than one.
+pub(super) fn varying_year<'a>(source: &'a Source) -> Option<Column<'a>> {
+    let varies = |year: &Column| year.is_numeric() && Labels::of(year.sample()).names.len() > 1;
+    source.candidates(&YEAR).into_iter().find(varies)
+}
+
 fn whole_days(
     source: &Source,
     column: Column,
@@ -270,6 +279,18 @@ fn whole_days(
         account.note(format!(
             "The date {text} is taken as {one}. As {another}, the occasions would be the same."
         ));
+    }
+    if let Some(year) = varying_year(source).filter(|_| !first.has_years()) {
+        account.role(&YEAR, [year]);
+        let day = |(&row, &code): (&Row, &u32)| {
+            let day = first.in_year(unturned[code as usize], year.count(row)? as i64);
+            let day = day.ok_or_else(|| {
+                year.unexpected(row, "a year that has this date")
+                    .with_remedy("Correct the date, and write the year with four digits.")
+            });
+            Ok(period.start(day?))
+        };
+        return rows.iter().zip(&labels.codes).map(day).collect();
     }
     if !first.has_years() {
         if period == Period::Year {

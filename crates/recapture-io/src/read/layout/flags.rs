@@ -55,7 +55,7 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let occasions = Occasions::read(source, &timing, &table.rows, account)?;
     let tallies = tallies(&status, flag, freq)?;
     let mut groups = Vec::new();
-    for part in source.parts()? {
+    for part in Schedule::parts(source, &occasions)? {
         source.options.watcher().check()?;
         let places = table.places(&part.rows);
         let schedule = Schedule::new(

@@ -1,16 +1,19 @@
 //! Tag logs, or long histories: a row for each capture, with a tag and an occasion or a date.
 
 use recapture::study::Histories;
-use recapture::{Design, Error, Group, Result, Warning};
+use recapture::{Design, Error, Group, Result, Warning, words};
 
-use super::animals::{self, COVARIATE, FREQ, add_covariate, covariate_columns};
+use super::animals::{self, COVARIATE, FREQ};
 use super::count_roles::{Counts, DEAD, RECAPTURED};
+use super::covariates::{add_covariate, covariate_columns};
 use super::dated::{DAY, MONTH, YEAR};
 use super::occasions::{
     DATE, DATE_FORMAT, OCCASION, OCCASION_BY, OCCASION_ORDER, Occasions, Times, Timing,
 };
 use super::status::{STATUS, Status};
 use super::tag_checks::{self, Capture};
+pub(super) use super::tag_column::ID;
+use super::tag_column::{has_repeats, tag_candidates, tag_column};
 use super::{Fit, Layout, intervals};
 use crate::read::account::{Account, GroupNames};
 use crate::read::cells::{Row, within_cell_limit};
@@ -18,65 +21,22 @@ use crate::read::parts::Part;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{Labels, Ticks, is_missing, tags, tick_share};
+use crate::read::values::{Labels, Ticks, is_missing, looks_like_date, tags, tick_share};
 
-pub(super) const ID: Role = Role::new(
-    "id",
-    &[
-        "tag",
-        "tag id",
-        "pit tag",
-        "pit",
-        "pit tag id",
-        "pit id",
-        "tag code",
-        "pit code",
-        "pit tag code",
-        "floy tag",
-        "floy",
-        "ear tag",
-        "band",
-        "band id",
-        "ring",
-        "ring id",
-        "microchip",
-        "chip",
-        "transponder",
-        "mark id",
-        "animal id",
-        "individual id",
-        "fish id",
-        "bird id",
-        "ind id",
-        "indiv id",
-        "animal",
-        "individual",
-        "indiv",
-        "ind",
-        "fish",
-        "fish no",
-        "fish number",
-        "bird",
-        "identity",
-        "identifier",
-        "id",
-        "id code",
-    ],
-);
 /// In a table with a row for every animal on every occasion, whether it was caught.
 const DETECTED: Role = Role::new(
     "detected",
     &[
         "detected",
-        "captured",
         "caught",
         "seen",
         "observed",
         "present",
         "detection",
         "detect",
-        "capture",
         "encountered",
+        "captured",
+        "capture",
         "y",
         "value",
     ],
@@ -134,88 +94,6 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
     ))
 }
 
-/// The columns named as tags, and if none of them has a tag twice, the likes of `Left ear tag` and
-/// `Turtle ID`.
-fn tag_candidates<'a>(source: &'a Source) -> Vec<Column<'a>> {
-    const OTHERS: &str = "site trap station plot grid net location observer project study survey \
-        session event sample visit trip occasion record row capture encounter species taxon reach \
-        transect detector photo group object has new lost";
-    let mut ids = source.candidates(&ID);
-    if !source.given(&ID).is_empty() || ids.iter().any(|&id| has_repeats(id)) {
-        return ids;
-    }
-    let endings = &["tag", "band", "ring", "id"][..3 + usize::from(ids.is_empty())];
-    let is_other = |word: &String| OTHERS.split(' ').any(|other| other == word);
-    let names_animals = |column: &Column| {
-        let before = column.label.before(endings);
-        before.is_some_and(|words| !words.iter().any(is_other))
-            && tick_share(*column) < Some(0.9)
-            && !ids.contains(column)
-    };
-    let loose: Vec<Column> = source.free().filter(names_animals).collect();
-    ids.extend(loose);
-    ids
-}
-
-fn has_repeats(column: Column) -> bool {
-    let repeats = |rows: &[Row]| {
-        let labels = Labels::of(column.texts(rows).filter(|text| !is_missing(text)));
-        labels.names.len() < labels.codes.len()
-    };
-    // In a long log, one of a few tags is nearly always found again.
-    let rows = &column.table.rows;
-    let is_found_again = |place: usize| {
-        let tag = column.text(rows[place]);
-        let others = column
-            .texts(&rows[place + 1..])
-            .chain(column.texts(&rows[..place]));
-        !is_missing(tag) && others.into_iter().any(|other| other == tag)
-    };
-    (rows.len() > 10_000 && [0, 1, rows.len() / 2].into_iter().any(is_found_again)) || repeats(rows)
-}
-
-/// The column that names the animal. One in which nothing comes twice only numbers the rows.
-fn tag_column<'a>(source: &'a Source, used: &[Column]) -> Result<Column<'a>> {
-    let mut ids = tag_candidates(source);
-    let first = ids.first().copied().map_or_else(|| source.need(&ID), Ok)?;
-    if !source.given(&ID).is_empty() {
-        return Ok(first);
-    }
-    let rows = &source.table.rows;
-    let codes = |column: &Column| Labels::of(column.texts(rows)).without(is_missing).codes;
-    ids.retain(|&id| has_repeats(id));
-    if ids.len() > 1 {
-        // "Fish" or "animal" may be the species.
-        let distinct = |column: &Column| Labels::of(column.sample()).names.len();
-        let most = ids.iter().map(distinct).max().unwrap_or(0);
-        ids.retain(|id| 4 * distinct(id) > most);
-    }
-    if let [tag, others @ ..] = &ids[..] {
-        let differing = others.iter().find(|other| codes(other) != codes(tag));
-        return differing.map_or(Ok(*tag), |&other| Err(source.ambiguous(&ID, *tag, other)));
-    }
-    let may_name_animals = |column: &Column| {
-        let is_other = used.contains(column)
-            || column.is_called(COVARIATE.spellings)
-            || column.is_called(super::REMARKS);
-        let labels = Labels::of(column.sample());
-        !is_other && has_repeats(*column) && 4 * labels.names.len() > labels.codes.len()
-    };
-    let is_serial = first
-        .texts(rows)
-        .map(str::parse::<u64>)
-        .map(Result::ok)
-        .is_sorted();
-    match source
-        .free()
-        .find(may_name_animals)
-        .filter(|_| is_serial && first.is_numeric())
-    {
-        Some(other) => Err(source.ambiguous(&ID, other, first)),
-        None => Ok(first),
-    }
-}
-
 /// The columns of a log, and what they say of each of the table's rows.
 struct Log<'a> {
     source: &'a Source<'a>,
@@ -268,12 +146,34 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         detected: in_doubt.iter().map(is_caught).collect::<Result<_>>()?,
         freq,
     };
+    log.check_misses(detected.or(freq))?;
+    check_one_date(source, tag, &used)?;
     tag_checks::mixed_years(source, &timing, &log.occasions, account);
-    source
-        .parts()?
+    Schedule::parts(source, &log.occasions)?
         .iter()
         .map(|part| log.group(part, account))
         .collect()
+}
+
+/// Refuses a table with a row for each animal, whose recaptures are dates in another column.
+fn check_one_date(source: &Source, tag: Column, used: &[Column]) -> Result<()> {
+    let holds_recaptures = |column: &Column| {
+        let name = column.label.key();
+        !used.contains(column)
+            && ["recap", "resight", "retrap"]
+                .iter()
+                .any(|word| name.contains(word))
+            && column.share(looks_like_date) > Some(0.5)
+    };
+    match source.free().find(holds_recaptures) {
+        Some(column) if !has_repeats(tag) => {
+            let error = Error::data("the recaptures are in a column of their own");
+            Err(error.in_column(column.name()).with_remedy(
+                "Give each recapture a row, with its tag and date under those of the first captures.",
+            ))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The occasions of one group.
@@ -285,6 +185,20 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    /// The groups of a log, unless there are too many to schedule.
+    pub fn parts(source: &Source, all: &Occasions) -> Result<Vec<Part>> {
+        let parts = source.parts()?;
+        within_cell_limit(parts.len(), all.names.len()).map_err(|_| {
+            let [groups, occasions] =
+                [parts.len(), all.names.len()].map(|n| words::count(n as u64));
+            Error::data(format!(
+                "{groups} groups by {occasions} occasions are more cells than the limit"
+            ))
+            .with_remedy("Number the occasions from 1 in each group, or divide the file.")
+        })?;
+        Ok(parts)
+    }
+
     /// The occasions on which the group's rows fall. Kinds of animal share those of the whole file,
     /// and a number that is skipped is an occasion on which nothing was caught.
     pub fn new(source: &Source, all: &Occasions, codes: impl Iterator<Item = u32>) -> Self {
@@ -327,6 +241,35 @@ impl Schedule {
 }
 
 impl Log<'_> {
+    /// Under a vague name, a 0 means "not caught" only if every animal has a row on every occasion.
+    fn check_misses(&self, column: Option<Column>) -> Result<()> {
+        let (source, rows) = (self.source, &self.source.table.rows);
+        let is_given = |role| !source.given(role).is_empty();
+        let is_vague = |column: &Column| {
+            !is_given(&DETECTED) && !is_given(&FREQ) && !column.is_called(&DETECTED.spellings[..8])
+        };
+        let mut misses = rows.iter().zip(&self.detected);
+        let miss = misses.find(|&(&row, &caught)| !caught && !is_missing(self.tag.text(row)));
+        let (Some(column), Some((&row, _))) = (column.filter(is_vague), miss) else {
+            return Ok(());
+        };
+        let animals = Labels::of(self.tag.texts(rows)).names.len();
+        if 10 * rows.len() >= 9 * animals * self.occasions.names.len() {
+            return Ok(());
+        }
+        let role = if Some(column) == self.freq {
+            &FREQ
+        } else {
+            &DETECTED
+        };
+        let error = column.error(row, "the cell may mean that the animal was not caught");
+        Err(error.with_remedy(format!(
+            "If it does, add {}. If every row is a capture, add --column \"ignore={}\".",
+            source.option_for(role, column),
+            source.reference(column)
+        )))
+    }
+
     fn group(&self, part: &Part, account: &mut Account) -> Result<Group> {
         self.source.options.watcher().check()?;
         let table = &self.source.table;

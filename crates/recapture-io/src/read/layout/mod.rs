@@ -23,7 +23,7 @@
 //! | --- | --- |
 //! | find a role's column | `source.has`, `find`, `need`, `candidates`; `given` for `--column` alone |
 //! | go through the other columns | `source.free()`, `column.is_called`, `label.key()`, `is_numeric`, `share` |
-//! | read a cell | `column.text`, `count`, `number`, `optional_count`, `optional_number`, `optional_amount` |
+//! | read a cell | `column.text`, `count`,  `optional_count`, `optional_number`, `optional_amount` |
 //! | refuse a cell or row | `column.error`, `unexpected`, `missing`; `table.row_error`, `table.error` |
 //! | place a study type's error | `account.locate` |
 //! | say how the file was read | `account.role` (before anything can fail), `note`, `warn`; `table.name_rows` |
@@ -39,6 +39,7 @@ mod animals;
 mod compact;
 mod count_names;
 mod count_roles;
+mod covariates;
 mod dated;
 mod flags;
 mod frequencies;
@@ -54,6 +55,7 @@ mod series;
 mod status;
 mod strata;
 mod tag_checks;
+mod tag_column;
 mod two_sample;
 mod wide;
 

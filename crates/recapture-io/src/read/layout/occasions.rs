@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use recapture::{Error, Result, Setting};
 
-use super::dated::{Dates, Period, YEAR};
+use super::dated::{self, Dates, Period};
 use super::labelled::labelled;
 use super::status;
 use crate::read::account::Account;
@@ -12,7 +12,7 @@ use crate::read::cells::Row;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{Labels, looks_like_date};
+use crate::read::values::{Labels, is_number, is_one_of, looks_like_date, tick};
 
 pub(super) const OCCASION: Role = Role::new(
     "occasion",
@@ -108,7 +108,7 @@ pub(super) const OCCASION_ORDER: Setting = Setting::new(
 pub(super) struct Timing<'a> {
     pub label: Option<Column<'a>>,
     pub dates: Option<Dates<'a>>,
-    /// The year, if the labels are seasons.
+    /// The year, if the labels are seasons or weeks.
     year: Option<Column<'a>>,
 }
 
@@ -123,7 +123,8 @@ impl<'a> Timing<'a> {
     pub fn of(column: Column<'a>) -> Self {
         let is_dated = column
             .share(looks_like_date)
-            .is_some_and(|share| share > 0.5);
+            .is_some_and(|share| share > 0.5)
+            && !are_paired_numbers(column);
         Self {
             label: (!is_dated).then_some(column),
             dates: is_dated.then_some(Dates::Whole(column)),
@@ -148,12 +149,14 @@ impl<'a> Timing<'a> {
             }
         }
         match sole_label(source, &labels)? {
-            Some(label) if dates.is_none() => Ok(Self::of(label)),
+            Some(label) if dates.is_none() => Ok(Self {
+                year: year_around(source, label),
+                ..Self::of(label)
+            }),
             Some(label) if Self::of(label).label.is_none() => Ok(Self::of(label)),
             None if dates.is_none() => {
                 let label = Dates::period_column(source);
-                let is_season = label.is_some_and(|label| label.is_called(&["season"]));
-                let year = source.find(&YEAR)?.filter(|_| is_season);
+                let year = label.and_then(|label| year_around(source, label));
                 Ok(Self { label, dates, year })
             }
             label => Ok(Self {
@@ -181,11 +184,45 @@ impl<'a> Timing<'a> {
     }
 }
 
+/// The column of years, if there are several and `label` names parts of a year.
+fn year_around<'a>(source: &'a Source, label: Column) -> Option<Column<'a>> {
+    let is_part = label.is_called(&["season", "week"]) && Timing::of(label).label.is_some();
+    dated::varying_year(source).filter(|_| is_part)
+}
+
+/// Whether labels are the likes of `2-1`, or of the winter `2009/10`, and so no dates.
+fn are_paired_numbers(column: Column) -> bool {
+    column.sample().all(|label| {
+        let numbers = label.split_once(['-', '/', '_']);
+        let numbers = numbers.and_then(|(a, b)| a.parse::<u32>().ok().zip(b.parse::<u32>().ok()));
+        numbers.is_some_and(|(first, second)| match first {
+            1800..2200 => (first + 1) % 100 == second % 100,
+            _ => label.contains('-') && !column.is_called(&["day", "night"]),
+        })
+    })
+}
+
 /// Whether a column that is named like an occasion is one, given that there is another candidate.
 fn numbers_occasions(column: Column, has_dates: bool) -> bool {
     let labels = Labels::of(column.sample());
     let is_serial = labels.names.len() == labels.codes.len() && labels.codes.len() > 12;
-    let is_part_of_date = has_dates && column.is_called(&["day", "t"]);
+    let is_time_of_day = |name: &&str| {
+        (tick(name).is_some() && !is_number(name))
+            || is_one_of(
+                name,
+                &[
+                    "am",
+                    "pm",
+                    "morning",
+                    "afternoon",
+                    "evening",
+                    "day",
+                    "night",
+                ],
+            )
+    };
+    let is_part_of_date =
+        has_dates && (column.is_called(&["day", "t"]) || labels.names.iter().all(is_time_of_day));
     labels.names.len() > 1 && !is_serial && !is_part_of_date && !status::is_status(column)
 }
 
@@ -279,7 +316,7 @@ impl Occasions {
         let distinct: Vec<_> = BTreeSet::from_iter(pairs.iter().copied())
             .into_iter()
             .collect();
-        account.note("Each season of each year is an occasion.");
+        account.note("The occasions start afresh in each year.");
         let name = |&(year, code): &(u64, u32)| format!("{} {year}", self.names[code as usize]);
         let code = |pair| distinct.partition_point(|other| other < pair) as u32;
         Ok(Self {

@@ -79,8 +79,16 @@ pub(super) fn marks_follow(counts: &Counts, rows: &[Row]) -> bool {
 
 fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let mut counts = Counts::find(source)?;
-    let occasion = occasion_column(source);
     let mut parts = source.parts()?;
+    let names_samples = |year: &Column| {
+        let distinct = |part: &Part| Labels::of(year.texts(&part.rows)).names.len();
+        parts.iter().all(|part| distinct(part) == part.rows.len())
+    };
+    let year = source
+        .candidates(&dated::YEAR)
+        .into_iter()
+        .find(names_samples);
+    let occasion = occasion_column(source).or(year);
     let settled = (parts.iter_mut())
         .try_for_each(|part| {
             drop_unused_rows(source, &counts, part, account);

@@ -119,7 +119,17 @@ const DEATH_WORDS: [&str; 12] = [
 
 /// Whether any word of `text` is among `words`.
 fn says(text: &str, words: &[&str]) -> bool {
-    let text = fold(text).replace("re-", "re");
+    let mut text = fold(text).replace("re-", "re");
+    let denied = ["not ", "non-", "no "]
+        .iter()
+        .find_map(|not| text.strip_prefix(not));
+    match denied {
+        Some("released") => text = "kept".to_owned(),
+        Some(word) if MARK_WORDS.contains(&word) || RECAPTURE_WORDS.contains(&word) => {
+            text = "unmarked".to_owned();
+        }
+        _ => {}
+    }
     let mut parts = text.split(|character: char| !character.is_alphanumeric());
     parts.any(|part| words.contains(&part))
 }
@@ -271,7 +281,10 @@ impl<'a> Status<'a> {
 
 fn means_death(column: Column, text: &str) -> bool {
     let is_letter = text.eq_ignore_ascii_case("d") && !column.is_called(&["condition"]);
-    is_letter || (says(text, &DEATH_WORDS) && !says(text, &["not", "no", "tag"]))
+    let spared = [
+        "not", "no", "tag", "band", "ring", "collar", "fin", "scales", "hook",
+    ];
+    is_letter || (says(text, &DEATH_WORDS) && !says(text, &spared))
 }
 
 /// What a cell in a column of fates says, if it can be understood.

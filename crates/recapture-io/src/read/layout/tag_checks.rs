@@ -340,15 +340,13 @@ fn untagged(source: &Source, captures: &[Capture]) -> Option<Warning> {
 pub(super) fn settle_zero(tags: &[&str], captures: &mut [Capture], account: &mut Account) {
     let Some(zero) = tags
         .iter()
-        .position(|tag| matches!(tag.trim_start_matches('0'), "" | ".0"))
+        .position(|tag| tag.bytes().all(|digit| digit == b'0'))
     else {
         return;
     };
     let mut occasions = FxHashSet::default();
     let is_zero = |capture: &Capture| capture.animal as usize == zero;
-    if tags
-        .iter()
-        .any(|tag| matches!(tag.trim_start_matches('0'), "1" | "1.0"))
+    if tags.iter().any(|tag| tag.trim_start_matches('0') == "1")
         && captures
             .iter()
             .filter(|capture| is_zero(capture))

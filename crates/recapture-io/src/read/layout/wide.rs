@@ -13,7 +13,7 @@ use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{
-    Calendar, DateFormat, Ticks, looks_like_date, natural_order, stem, tick, tick_share,
+    Calendar, DateFormat, Ticks, is_number, looks_like_date, natural_order, stem, tick, tick_share,
 };
 
 const OCCASIONS: Role = Role::new("occasions", &[]);
@@ -80,10 +80,15 @@ fn unspoken<'a>(source: &'a Source) -> Vec<Column<'a>> {
 /// The columns that hold yes and no, from left to right, and any between them that are blank or
 /// have a few bad cells. Those named as counts, identifiers or the usual covariates are left out.
 pub(super) fn tick_columns<'a>(source: &'a Source) -> Vec<Column<'a>> {
-    let columns: Vec<(Column, Option<f64>)> = unspoken(source)
+    let mut columns: Vec<(Column, Option<f64>)> = unspoken(source)
         .into_iter()
         .map(|column| (column, tick_share(column)))
         .collect();
+    // With no name to go by, a last column that is never 0 or blank holds the counts.
+    let (header, rows) = (source.table.header, &source.table.rows);
+    if header.is_none() && rows.len() > 7 && columns.len() > 2 {
+        columns.pop_if(|(last, _)| last.texts(rows).all(|text| is_number(text) && text != "0"));
+    }
     let is_ticked = |&(column, share): &(Column, Option<f64>)| {
         let is_letter =
             |text: &str| text.eq_ignore_ascii_case("f") || text.eq_ignore_ascii_case("n");

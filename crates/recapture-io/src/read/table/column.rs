@@ -105,12 +105,6 @@ impl<'a> Column<'a> {
         )
     }
 
-    /// Any finite number.
-    pub fn number(self, row: Row) -> Result<f64> {
-        self.optional_number(row)?
-            .ok_or_else(|| self.missing(row, "a number"))
-    }
-
     /// A number of animals that may be negative or fractional; `None` if it is missing.
     pub fn optional_amount(self, row: Row) -> Result<Option<f64>> {
         self.parsed(

@@ -228,7 +228,7 @@ fn is_units(grid: &Grid, row: Row) -> bool {
         |text: &str| text.starts_with(['(', '[', '<']) && text.ends_with([')', ']', '>']);
     let is_unit = |text: &str| (is_bracketed(text) && text != "<NA>") || is_one_of(text, &UNITS);
     let cells = || grid.filled(row).map(|(_, text)| text);
-    let is_dashes = cells().count() > 1 && cells().all(|text| text == "-");
+    let is_dashes = grid.width(row) > 1 && cells().all(|text| text == "-");
     is_dashes
         || cells().all(|text| is_unit(text) || is_missing(text))
             && cells().any(|text| is_unit(text) && tick(text).is_none())

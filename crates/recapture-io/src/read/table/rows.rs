@@ -79,10 +79,12 @@ pub(super) fn sift(table: &mut Table) {
 fn says_total(text: &str) -> bool {
     // Tags and dates, which are most cells of a long file, have a digit near each end.
     let has_digit = |bytes: &[u8]| bytes.iter().any(u8::is_ascii_digit);
-    if text.len() < 2
-        || text.len() > 40
-        || (has_digit(&text.as_bytes()[..text.len().min(4)]) && !text.contains(' '))
-    {
+    let (bytes, near) = (text.as_bytes(), text.len().min(3));
+    let is_coded = || {
+        has_digit(&bytes[..near]) && has_digit(&bytes[bytes.len() - near..])
+            || has_digit(bytes) && !bytes.iter().any(|byte| b" :(=".contains(byte))
+    };
+    if text.len() < 2 || text.len() > 40 || is_coded() {
         return false;
     }
     let mut words = text

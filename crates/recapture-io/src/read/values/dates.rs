@@ -159,6 +159,15 @@ impl Calendar {
         self.order.contains(['y', 's'])
     }
 
+    /// A `day` of this reading, which has no years, moved to `year`.
+    pub fn in_year(&self, day: i32, year: i64) -> Option<i32> {
+        let date = Self::date(day);
+        match self.order.as_str() {
+            "j" => Some(day_of(year, 1, 1)? + (day - day_of(NO_YEAR, 1, 1)?) % 366),
+            _ => day_of(year, date.month().into(), date.day().into()),
+        }
+    }
+
     fn span(&self) -> i32 {
         let days = self.days.iter();
         days.clone()
@@ -174,7 +183,8 @@ impl Calendar {
         let gap = sorted.windows(2).find(|pair| pair[1] - pair[0] > 215);
         if let Some(&[before, _]) = gap {
             for day in self.days.iter_mut().filter(|day| **day <= before) {
-                *day += 366;
+                let is_past_leap_day = self.order != "j" && Self::date(*day).month() > 2;
+                *day += 366 - i32::from(is_past_leap_day);
             }
         }
     }

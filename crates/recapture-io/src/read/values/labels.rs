@@ -18,33 +18,35 @@ impl<'a> Labels<'a> {
     pub const NONE: u32 = u32::MAX;
 
     pub fn of(cells: impl IntoIterator<Item = &'a str>) -> Self {
-        // Most labels fit in a key that needs no allocation, and no second look at the text.
-        let mut short: FxHashMap<[u64; 2], u32> = FxHashMap::default();
-        let mut long: FxHashMap<String, u32> = FxHashMap::default();
+        const BATCH: usize = 32;
+        let mut cells = cells.into_iter();
+        let mut codes = Vec::with_capacity(cells.size_hint().0);
         let mut names: Vec<&str> = Vec::new();
-        let mut previous = None;
-        let codes = cells.into_iter().map(|text| {
-            if let Some((same, code)) = previous
-                && same == text
-            {
-                return code;
+        // Most labels fit in a key that needs no allocation, and no second look at the text.
+        let mut short = Slots::new(16);
+        let mut long: FxHashMap<String, u32> = FxHashMap::default();
+        let mut batch: Vec<(&str, Option<Key>)> = Vec::with_capacity(BATCH);
+        loop {
+            batch.extend(cells.by_ref().take(BATCH).map(|text| (text, packed(text))));
+            if batch.is_empty() {
+                return Self { names, codes };
             }
-            let next = names.len() as u32;
-            let code = match packed(text).ok_or_else(|| folded(text)) {
-                Ok(key) => *short.entry(key).or_insert(next),
-                Err(folded) => match packed(&folded) {
-                    Some(key) => *short.entry(key).or_insert(next),
-                    None => *long.entry(folded).or_insert(next),
-                },
-            };
-            if code == next {
-                names.push(text);
+            short.fetch(batch.iter().filter_map(|(_, key)| *key));
+            for (text, key) in batch.drain(..) {
+                let next = names.len() as u32;
+                let code = match key.ok_or_else(|| folded(text)) {
+                    Ok(key) => short.code(key, next),
+                    Err(folded) => match packed(&folded) {
+                        Some(key) => short.code(key, next),
+                        None => *long.entry(folded).or_insert(next),
+                    },
+                };
+                if code == next {
+                    names.push(text);
+                }
+                codes.push(code);
             }
-            previous = Some((text, code));
-            code
-        });
-        let codes = codes.collect();
-        Self { names, codes }
+        }
     }
 
     /// These labels, less those that `unwanted` picks, whose cells get [`NONE`](Self::NONE).
@@ -101,6 +103,69 @@ impl<'a> Labels<'a> {
     }
 }
 
+type Key = [u64; 2];
+
+/// A hash table from keys to codes. With many tags, the time goes in waiting for memory, and the
+/// standard table has no way to wait for several look-ups at once.
+struct Slots {
+    /// A power of two of them; an empty one has the code [`Labels::NONE`].
+    slots: Vec<(Key, u32)>,
+    filled: usize,
+}
+
+impl Slots {
+    fn new(size: usize) -> Self {
+        Self {
+            slots: vec![([0; 2], Labels::NONE); size],
+            filled: 0,
+        }
+    }
+
+    #[inline]
+    fn home(&self, [head, tail]: Key) -> usize {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = head.wrapping_mul(ODD) ^ tail;
+        let hash = (mixed ^ (mixed >> 32)).wrapping_mul(ODD);
+        (hash >> (64 - self.slots.len().trailing_zeros())) as usize
+    }
+
+    /// Brings the slots of `keys` into the cache.
+    #[inline]
+    fn fetch(&self, keys: impl Iterator<Item = Key>) {
+        if self.slots.len() > 4096 {
+            let codes = keys.map(|key| self.slots[self.home(key)].1);
+            std::hint::black_box(codes.fold(0, |all, code| all ^ code));
+        }
+    }
+
+    /// The code of `key`, which becomes `next` if it has none.
+    #[inline]
+    fn code(&mut self, key: Key, next: u32) -> u32 {
+        let mut place = self.home(key);
+        while self.slots[place].1 != Labels::NONE {
+            if self.slots[place].0 == key {
+                return self.slots[place].1;
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+        self.slots[place] = (key, next);
+        self.filled += 1;
+        if 8 * self.filled > 5 * self.slots.len() {
+            self.grow();
+        }
+        next
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = Self::new(2 * self.slots.len());
+        let old = std::mem::replace(self, larger);
+        for (key, code) in old.slots.into_iter().filter(|slot| slot.1 != Labels::NONE) {
+            self.code(key, code);
+        }
+    }
+}
+
 fn folded(text: &str) -> String {
     if text.is_ascii() {
         text.to_ascii_lowercase()
@@ -111,7 +176,7 @@ fn folded(text: &str) -> String {
 
 /// Up to 18 ASCII characters in lower case, at seven bits each.
 #[inline]
-fn packed(text: &str) -> Option<[u64; 2]> {
+fn packed(text: &str) -> Option<Key> {
     if text.len() > 18 || !text.is_ascii() {
         return None;
     }
@@ -128,6 +193,20 @@ fn packed(text: &str) -> Option<[u64; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn many_labels_keep_their_codes() {
+        let tags: Vec<String> = (0..30_000)
+            .map(|row| format!("3D9.{:010X}", row % 9000))
+            .collect();
+        let labels = Labels::of(tags.iter().map(String::as_str));
+        assert!(
+            labels
+                .codes
+                .into_iter()
+                .eq((0..30_000).map(|row| row % 9000))
+        );
+    }
 
     #[test]
     fn case_is_ignored_at_any_length() {

@@ -56,6 +56,9 @@ fn parse(text: &str, mark: char) -> Option<f64> {
         let digits = text.bytes().map(|digit| u64::from(digit - b'0'));
         return Some(digits.fold(0, |number, digit| 10 * number + digit) as f64);
     }
+    if text.len() > 400 {
+        return None;
+    }
     if !text.is_ascii() {
         return Some(fold(text))
             .filter(|plain| plain.is_ascii())

@@ -66,7 +66,12 @@ pub(crate) fn natural_order(labels: &[&str]) -> Option<Vec<usize>> {
     let numbers = labels
         .iter()
         .map(|label| Some(vec![Decimal::Point.number(label)?]));
-    let keys = numbers.collect::<Option<_>>().or_else(|| keys(labels))?;
+    // 1.10 follows 1.9 where the labels are a session and its sample.
+    let is_dotted = [".9", ".10"]
+        .iter()
+        .all(|end| labels.iter().any(|label| label.ends_with(end)));
+    let numbers = numbers.collect::<Option<_>>().filter(|_| !is_dotted);
+    let keys = numbers.or_else(|| keys(labels))?;
     let mut order: Vec<usize> = (0..labels.len()).collect();
     order.sort_by(|&a, &b| keys[a].partial_cmp(&keys[b]).unwrap_or(a.cmp(&b)));
     let is_strict = order.windows(2).all(|pair| keys[pair[0]] != keys[pair[1]]);

@@ -30,7 +30,12 @@ const UNTAGGED: [&str; 14] = [
 ///
 /// If a spreadsheet has rounded the tags.
 pub(crate) fn tags<'a>(column: Column<'a>, rows: &[Row]) -> Result<Labels<'a>> {
-    let labels = Labels::of(column.texts(rows)).without(|tag| {
+    // A program that takes tags for numbers may write 56 as 56.0.
+    let whole = |tag: &'a str| match tag.strip_suffix(".0") {
+        Some(whole) if whole.bytes().all(|byte| byte.is_ascii_digit()) => whole,
+        _ => tag,
+    };
+    let labels = Labels::of(column.texts(rows).map(whole)).without(|tag| {
         let may_be_word = !tag.ends_with(|last: char| last.is_ascii_digit());
         may_be_word && (is_missing(tag) || is_one_of(tag, &UNTAGGED))
     });

@@ -10,8 +10,8 @@ const YES: [&str; 21] = [
     "y", "yes", "true", "t", "x", "+", "*", "✓", "✔", "√", "☑", "✅", "×", "•", "●", "oui", "ja",
     "si", "vrai", "wahr", "present",
 ];
-const NO: [&str; 12] = [
-    "n", "no", "false", "f", "☐", "✗", "✘", "non", "nein", "faux", "falsch", "absent",
+const NO: [&str; 13] = [
+    "n", "o", "no", "false", "f", "☐", "✗", "✘", "non", "nein", "faux", "falsch", "absent",
 ];
 
 /// What a cell says, if it says yes or no in so many words.

@@ -93,6 +93,7 @@ impl<'a> Matrix<'a> {
                 .iter()
                 .rev()
                 .take(3)
+                .filter(|&&row| !is_number(released.text(row)))
                 .map(|&row| column.text(row));
             let is_last = |name: Name| name.is(EXAMINED) || name.is(&UNMARKED.spellings[..9]);
             *column != released && texts.any(|text| !is_number(text) && is_last(Name::new(text)))
