@@ -1,18 +1,25 @@
 //! Exact hypergeometric draws, in a time that does not grow with the counts.
 //!
-//! Symmetry first makes both the marked and the caught at most half of the population. A small
-//! mean is then drawn by inversion from zero, and any other by the ratio of uniforms.
+//! Symmetry first makes both the marked and the caught at most half of the population. Rare
+//! marks are then drawn by skipping from one to the next, a small mean by inversion from zero, and
+//! any other by the ratio of uniforms.
 //!
 //! Stadlober (1990), J. Comput. Appl. Math. 31: 181-189, for the rectangle that holds the ratio.
 
 use super::Stream;
 use crate::numeric::mass::Hypergeometric;
 
+/// The mean under which skipping is the fastest, if few of the population are touched.
+const TINY_MEAN: f64 = 4.0;
+
+/// The share of the population, marked or caught, that counts as few.
+const FEW: f64 = 0.03;
+
 /// The mean under which inversion is the faster.
 const SMALL_MEAN: f64 = 10.0;
 
 /// The variance under which stepping out from the mode is faster than taking logarithms.
-const SMALL_VARIANCE: f64 = 2_500.0;
+const SMALL_VARIANCE: f64 = 100.0;
 
 /// The rectangle's width is `WIDTH_SLOPE`·√(variance + ½) + `WIDTH_START`: 2√(2/e) and 3 − 2√(3/e).
 const WIDTH_SLOPE: f64 = 1.715_527_769_921_413_5;
@@ -32,7 +39,10 @@ impl Stream {
                 marked: fewer_marked as i64 as f64,
                 caught: fewer_caught as i64 as f64,
             };
-            count = if urn.marked * urn.caught < SMALL_MEAN * urn.population {
+            let (pairs, touched) = (urn.marked * urn.caught, urn.marked + urn.caught);
+            count = if pairs < TINY_MEAN * urn.population && touched < FEW * urn.population {
+                self.by_skipping(urn)
+            } else if pairs < SMALL_MEAN * urn.population {
                 self.by_inversion(urn)
             } else {
                 self.by_ratio(urn)
@@ -42,6 +52,26 @@ impl Stream {
             count = fewer_caught - count;
         }
         if caught > left { marked - count } else { count }
+    }
+
+    /// Goes through the sample animal by animal, but jumps to the next that may be marked. Each is
+    /// such a candidate with a chance a little above its own, 1 − exp(−1/`gap`), and is thinned to it.
+    #[inline]
+    fn by_skipping(&mut self, urn: Hypergeometric) -> u64 {
+        let gap = (urn.population - urn.marked - urn.caught) / urn.marked;
+        let (mut passed, mut marks_left, mut count) = (0.0, urn.marked, 0);
+        loop {
+            let jump = self.exponential() * gap;
+            if jump >= urn.caught - passed {
+                return count;
+            }
+            passed += whole(jump);
+            let point = self.uniform() * (urn.population - passed);
+            if point < marks_left * gap || point * -(-1.0 / gap).exp_m1() < marks_left {
+                (marks_left, count) = (marks_left - 1.0, count + 1);
+            }
+            passed += 1.0;
+        }
     }
 
     #[inline]
@@ -68,7 +98,6 @@ impl Stream {
         let width = WIDTH_SLOPE * (variance + 0.5).sqrt() + WIDTH_START;
         let mode = whole((urn.marked + 1.0) * (urn.caught + 1.0) / (urn.population + 2.0));
         let end = urn.marked.min(urn.caught) + 1.0;
-        let ln_top = (variance >= SMALL_VARIANCE).then(|| urn.ln_mass(mode));
         loop {
             let height = 1.0 - self.uniform();
             let point = centre + width * (self.uniform() - 0.5) / height;
@@ -76,9 +105,12 @@ impl Stream {
                 continue;
             }
             let count = whole(point);
-            let is_accepted = match ln_top {
-                Some(ln_top) => urn.ln_mass(count) - ln_top >= 2.0 * height.ln(),
-                None => stays_above(urn, mode, count, height * height),
+            let is_accepted = if variance < SMALL_VARIANCE {
+                stays_above(urn, mode, count, height * height)
+            } else {
+                let (bar, (rough, slack)) = (2.0 * height.ln(), rough_ln_ratio(urn, mode, count));
+                rough - slack >= bar
+                    || (rough + slack >= bar && urn.ln_mass(count) - urn.ln_mass(mode) >= bar)
             };
             if is_accepted {
                 return count as i64 as u64;
@@ -114,12 +146,24 @@ fn stays_above(urn: Hypergeometric, mode: f64, count: f64, bar: f64) -> bool {
     true
 }
 
+/// ln P(`count`) − ln P(`mode`) as if every step between them were the middle one, and the most by
+/// which that can be wrong: the midpoint rule's bound, from the smallest cell of the two-by-two
+/// table on the way.
+fn rough_ln_ratio(urn: Hypergeometric, mode: f64, count: f64) -> (f64, f64) {
+    let (low, high, steps) = (mode.min(count), mode.max(count), count - mode);
+    let smallest = (low + 1.0).min(urn.marked.min(urn.caught) - high + 1.0);
+    (
+        steps * urn.step_up(0.5 * (mode + count - 1.0)).ln(),
+        steps.abs().powi(3) / (12.0 * smallest * smallest),
+    )
+}
+
 /// ln P(R = 0), which is −∫∫ψ′(N + 1 − s − t) over s up to M and t up to C. Where few of the
 /// population are touched, its series about the middle reaches the last digit in four terms.
 #[inline]
 fn ln_chance_of_none(urn: Hypergeometric) -> f64 {
     let touched = urn.marked + urn.caught;
-    if touched > 0.03 * urn.population {
+    if touched > FEW * urn.population {
         return urn.ln_mass(0.0);
     }
     let unit = 1.0 / (urn.population + 0.5 - 0.5 * touched);
@@ -234,6 +278,25 @@ mod tests {
     }
 
     #[test]
+    fn each_way_of_drawing_stands_a_close_look() {
+        for (population, marked, caught) in [
+            (10_000, 140, 150),
+            (10_000, 280, 3),
+            (10_000, 3, 280),
+            (100_000, 900, 900),
+            (1_872, 900, 150),
+            (5_000, 1_500, 1_200),
+        ] {
+            let mut stream = Stream::new(4, population + marked);
+            let draws: Vec<u64> = (0..300_000)
+                .map(|_| stream.hypergeometric(population, marked, caught))
+                .collect();
+            let fit = misfit(urn(population, marked, caught), &draws);
+            assert!(chi_square_tail(fit.0, fit.1) > 1e-3, "{marked}: {fit:?}");
+        }
+    }
+
+    #[test]
     fn the_rectangle_holds_the_whole_distribution() {
         for (population, marked, caught) in grid() {
             let urn = urn(population, marked, caught);
@@ -247,6 +310,23 @@ mod tests {
                 let height = ((urn.ln_mass(count) - urn.ln_mass(urn.mode())) / 2.0).exp();
                 let half_width = (WIDTH_SLOPE * spread + WIDTH_START) / 2.0;
                 assert!(reach * height <= half_width, "{urn:?} at {count}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_rough_ratio_is_within_its_bound() {
+        for (population, marked, caught) in grid() {
+            let urn = urn(population, marked, caught);
+            if 2 * marked.max(caught) > population || urn.mean() < SMALL_MEAN {
+                continue;
+            }
+            for step in -40..=40 {
+                let count = (urn.mean() + f64::from(step) * urn.variance().sqrt() / 4.0).round();
+                let count = count.clamp(0.0, urn.support().1);
+                let (rough, slack) = rough_ln_ratio(urn, urn.mode(), count);
+                let exact = urn.ln_mass(count) - urn.ln_mass(urn.mode());
+                assert!((rough - exact).abs() <= slack + 1e-8, "{urn:?} at {count}");
             }
         }
     }

@@ -4,7 +4,7 @@
 mod hypergeometric;
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
+use rand_distr::{Binomial, Distribution, Exp1, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// One stream of random numbers.
@@ -25,8 +25,15 @@ impl Stream {
     }
 
     /// Uniform on [0, 1).
+    #[inline]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
+    }
+
+    /// Exponential with mean 1.
+    #[inline]
+    fn exponential(&mut self) -> f64 {
+        Exp1.sample(&mut self.0)
     }
 
     pub fn normal(&mut self) -> f64 {
