@@ -28,14 +28,21 @@ pub(crate) fn log_likelihood(census: &Census, size: f64) -> f64 {
     shares - census.recaptured * (size / census.seen).ln()
 }
 
-/// ln L(N) − ln L(N − 1).
+/// ln L(N) − ln L(N − 1). Factors near 1 are multiplied, less that 1, and share a logarithm.
 fn rise(census: &Census, size: f64) -> f64 {
-    census.sum(|marked, caught, recaptured| {
+    let (mut sum, mut gain) = (0.0, 0.0);
+    for sample in census.informative() {
+        let (marked, caught, recaptured) = sample.counts();
         let unseen = size - (marked + caught - recaptured);
-        ((marked * caught - size * recaptured) / (size * unseen))
-            .max(-1.0)
-            .ln_1p()
-    })
+        let term = (marked * caught - size * recaptured) / (size * unseen);
+        let product = gain * (1.0 + term) + term;
+        if product.abs() < 0.5 {
+            gain = product;
+        } else {
+            sum += term.max(-1.0).ln_1p();
+        }
+    }
+    sum + f64::ln_1p(gain)
 }
 
 /// The whole N with the largest likelihood, the larger of two that tie; infinite with no

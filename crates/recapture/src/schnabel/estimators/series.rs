@@ -12,6 +12,9 @@ use crate::method::Estimator;
 use crate::schnabel::{Census, Tuning};
 use crate::{Method, words};
 
+/// Up to this many terms, the samples are summed once for each power and never again.
+const FEW_TERMS: usize = 8;
+
 pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
     method: Method {
         name: "schnabel-series",
@@ -38,12 +41,14 @@ pub(super) const BOUND: Estimator<Run> = Estimator {
 };
 
 fn series(census: &Census, tuning: &Tuning) -> f64 {
-    solve(census, 0.0, |size| sums(census, size, tuning.terms).0)
+    let sums = sums(census, tuning.terms);
+    solve(census, 0.0, |size| sums(size).0)
 }
 
 fn bound(census: &Census, tuning: &Tuning) -> f64 {
+    let sums = sums(census, tuning.terms);
     solve(census, census.most_marked, |size| {
-        let (all, last) = sums(census, size, tuning.terms);
+        let (all, last) = sums(size);
         if last == 0.0 {
             all
         } else {
@@ -52,8 +57,33 @@ fn bound(census: &Census, tuning: &Tuning) -> f64 {
     })
 }
 
-/// Σ D (x + … + xᵏ) and Σ D xᵏ, in about log₂ k steps a sample.
-fn sums(census: &Census, size: f64, terms: u32) -> (f64, f64) {
+/// Σ D (x + … + xᵏ) and Σ D xᵏ, as a function of N.
+fn sums(census: &Census, terms: u32) -> impl Fn(f64) -> (f64, f64) {
+    let mut by_power = [0.0; FEW_TERMS];
+    for sample in census.informative() {
+        let (marked, caught, recaptured) = sample.counts();
+        let mut term = caught - recaptured;
+        for sum in &mut by_power {
+            term *= marked;
+            *sum += term;
+        }
+    }
+    move |size| match by_power.get(..terms as usize) {
+        None => by_doubling(census, size, terms),
+        Some(by_power) => {
+            let (mut all, mut last, mut power) = (0.0, 0.0, 1.0);
+            for sum in by_power {
+                power *= 1.0 / size;
+                last = sum * power;
+                all += last;
+            }
+            (all, last)
+        }
+    }
+}
+
+/// The same sums in about log₂ k steps a sample.
+fn by_doubling(census: &Census, size: f64, terms: u32) -> (f64, f64) {
     let (mut all, mut last) = (0.0, 0.0);
     for sample in census
         .informative()
