@@ -11,7 +11,7 @@ use crate::{Command, Files, Request, Response};
 #[doc(hidden)]
 pub use scenario::ScenarioFile;
 pub(crate) use tables::tables;
-pub(crate) use view::text;
+pub(crate) use view::{blocks, text};
 
 /// The options that ask for a file in place of the summary.
 const WRITERS: [Setting; 2] = [

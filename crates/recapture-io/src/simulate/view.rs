@@ -18,7 +18,7 @@ pub(crate) fn text(simulation: &Simulation, details: bool) -> String {
 }
 
 /// What was simulated, how often, and from which seed.
-pub(crate) fn heading(simulation: &Simulation) -> String {
+fn heading(simulation: &Simulation) -> String {
     let is_even = simulation
         .results
         .iter()
@@ -51,7 +51,8 @@ pub(crate) fn blocks(simulation: &Simulation, details: bool) -> Vec<Block> {
             performance(rows, simulation.level),
         ));
     }
-    if !figure_names(simulation).is_empty() {
+    // A summary takes the figures from theory in, so they are then a detail.
+    if !figure_names(simulation).is_empty() && (details || simulation.tables.is_empty()) {
         blocks.push(Block::Table(
             Some("From theory".to_owned()),
             theory(simulation),

@@ -133,7 +133,9 @@ impl Contender {
     /// Whether one call of `analyse` can serve both.
     fn shares_with(&self, other: &Self) -> bool {
         let options = |contender: &Self| contender.label[contender.method.len()..].to_owned();
-        self.method != RECOMMENDED && other.method != RECOMMENDED && options(self) == options(other)
+        ![self.method, other.method].contains(&RECOMMENDED)
+            && options(self) == options(other)
+            && self.task.wants_limits() == other.task.wants_limits()
     }
 }
 
@@ -177,6 +179,12 @@ impl<'a> Contest<'a> {
             seed,
             options.watcher(),
         ))
+    }
+
+    /// Roughly how many microseconds one replicate takes.
+    pub fn cost(&self) -> f64 {
+        let extra = |one: &Contender| self.model.extra_cost(one.method, &one.task);
+        self.model.cost() + self.contenders.iter().map(extra).sum::<f64>()
     }
 
     /// The number of answers in a replicate.

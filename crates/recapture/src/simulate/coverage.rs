@@ -1,4 +1,6 @@
 //! The summary of the preset `coverage`: one row for each design, method and quantity.
+//!
+//! Where a cell's coverage and bias are known exactly, those figures are used.
 
 use super::Performance;
 use crate::{Cell, Table};
@@ -41,22 +43,31 @@ fn line(rows: &[&Performance]) -> [Cell; 11] {
     };
     let worst = (rows
         .iter()
-        .filter_map(|row| Some((row.coverage?, &row.scenario))))
+        .filter_map(|row| Some((coverage(row)?, &row.scenario))))
     .min_by(|a, b| a.0.total_cmp(&b.0));
-    let biases = rows.iter().filter_map(|row| row.relative_bias);
+    let biases = rows.iter().filter_map(|row| bias(row));
     [
         rows[0].design.name().into(),
         rows[0].method.as_str().into(),
         rows[0].quantity.name().into(),
         rows.len().into(),
         worst.map(|(coverage, _)| coverage).into(),
-        mean(|row| row.coverage).into(),
+        mean(coverage).into(),
         biases.max_by(|a, b| a.abs().total_cmp(&b.abs())).into(),
-        mean(|row| row.relative_bias).into(),
+        mean(bias).into(),
         median_width(rows).into(),
         mean(|row| row.warned).into(),
         worst.map(|(_, scenario)| scenario.as_str()).into(),
     ]
+}
+
+fn coverage(row: &Performance) -> Option<f64> {
+    row.figures.get("exact_coverage").copied().or(row.coverage)
+}
+
+fn bias(row: &Performance) -> Option<f64> {
+    let exact = row.figures.get("exact_relative_bias");
+    exact.copied().or(row.relative_bias)
 }
 
 /// The median over the cells of the median width as a share of the truth.

@@ -80,6 +80,12 @@ pub(crate) trait Model: Send + Sync {
     /// would run for days is refused, and the work is cut into pieces that can be stopped.
     fn cost(&self) -> f64;
 
+    /// The microseconds that `method` adds to [`cost`](Self::cost), where it or its interval is slow.
+    fn extra_cost(&self, _method: &str, task: &Task) -> f64 {
+        let is_resampled = task.wants_limits() && task.interval == Some(Interval::Bootstrap);
+        f64::from(is_resampled) * task.replicates.unwrap_or(1_000) as f64 * self.cost()
+    }
+
     /// What is estimated. Each method gets a row for each target that it estimates.
     fn targets(&self) -> Vec<Target> {
         vec![Target::new(Quantity::Size)]

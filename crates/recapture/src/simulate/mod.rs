@@ -12,6 +12,7 @@
 mod contest;
 mod coverage;
 mod designs;
+mod exact;
 mod generator;
 mod grid;
 mod key;
@@ -32,6 +33,7 @@ use contest::{Batch, Contest};
 pub(crate) use generator::*;
 use grid::Point;
 pub(crate) use key::{Key, Scenario, number};
+pub(crate) use marking::Totals;
 pub use results::{Histogram, MonteCarloErrors, Performance, Simulation};
 pub use settings::settings;
 pub(crate) use stress::stress;
@@ -195,13 +197,7 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(points: &'a [Point], options: &Options) -> Result<Self> {
-        check_work(
-            points
-                .iter()
-                .map(|point| point.model.cost() * point.replicates as f64)
-                .sum(),
-        )?;
-        let (mut contests, mut rows) = (Vec::new(), 0);
+        let (mut contests, mut rows, mut work) = (Vec::new(), 0, 0.0);
         for point in points {
             let contest = Contest::of(point, task::seed(options)?)?;
             rows += contest.columns();
@@ -212,8 +208,10 @@ impl<'a> Job<'a> {
                 ))
                 .with_remedy("Ask for fewer scenarios or methods."));
             }
+            work += contest.cost() * point.replicates as f64;
             contests.push(contest);
         }
+        check_work(work)?;
         options
             .watcher()
             .add_steps(points.iter().map(|point| point.replicates as u64).sum());
@@ -268,7 +266,8 @@ fn check_work(microseconds: f64) -> Result<()> {
         words::size(hours)
     ))
     .with_remedy(
-        "Ask for fewer replicates or scenarios, or run it in parts with --first-replicate.",
+        "Ask for fewer replicates or scenarios, or for a quicker --interval, \
+         or run it in parts with --first-replicate.",
     ))
 }
 

@@ -5,11 +5,15 @@ use super::designs::generator;
 use super::{Performance, RECOMMENDED, Stress, check_work};
 use crate::study::Study;
 use crate::task::Task;
-use crate::{Cell, ErrorKind, Interval, Outcome, Result, Table, words};
+use crate::{Cell, Error, ErrorKind, Interval, Outcome, Result, Table, words};
 
 /// The size of a bootstrap within a replicate, and how many times fewer replicates there then are.
 const BOOTSTRAP: usize = 100;
 const FEWER_WITH_BOOTSTRAP: usize = 10;
+
+/// The microseconds of work past which a test makes do with fewer replicates, and the fewest.
+const PATIENCE: f64 = 20e6;
+const FEWEST: usize = 50;
 
 /// Adds to `outcome` how far its estimate moves when each assumption is broken.
 pub(crate) fn stress(study: &Study, task: &Task, outcome: &mut Outcome) -> Result<()> {
@@ -49,21 +53,26 @@ fn run(stress: &Stress, method: &'static str, task: &Task) -> Result<Vec<Perform
     inner.interval = stress.interval.or(task.interval);
     let is_bootstrap = task.interval == Some(Interval::Bootstrap);
     inner.replicates = is_bootstrap.then_some(BOOTSTRAP);
-    let usual = stress.replicates
-        / if is_bootstrap {
-            FEWER_WITH_BOOTSTRAP
-        } else {
-            1
-        };
-    let replicates = task.replicates.unwrap_or(usual.max(1)) as u64;
-    let cost: f64 = stress.cases.iter().map(|(_, model)| model.cost()).sum();
-    check_work(cost * replicates as f64)?;
-    task.monitor()
-        .add_steps(replicates * stress.cases.len() as u64);
+    let contests: Vec<Contest> = (stress.cases.iter())
+        .map(|(_, model)| {
+            let contender = Contender::new(method, method, inner.clone(), true);
+            Contest::new(model.as_ref(), vec![contender], task.seed, task.monitor())
+        })
+        .collect();
+    let cost: f64 = contests.iter().map(Contest::cost).sum();
+    let mut usual = stress.replicates;
+    if is_bootstrap {
+        usual = usual.div_ceil(FEWER_WITH_BOOTSTRAP);
+    }
+    let affordable = ((PATIENCE / cost) as usize).max(FEWEST);
+    let replicates = task.replicates.unwrap_or(usual.min(affordable)) as u64;
+    check_work(cost * replicates as f64).map_err(|error| {
+        Error::usage(error.message())
+            .with_remedy("Ask for fewer --replicates, or for a quicker --interval.")
+    })?;
+    task.monitor().add_steps(replicates * contests.len() as u64);
     let mut rows = Vec::new();
-    for (condition, model) in &stress.cases {
-        let contender = Contender::new(method, method, inner.clone(), true);
-        let contest = Contest::new(model.as_ref(), vec![contender], task.seed, task.monitor());
+    for ((condition, _), contest) in stress.cases.iter().zip(&contests) {
         for mut row in contest.rows(0..replicates, task.design, 0)? {
             row.scenario.clone_from(condition);
             rows.push(row);
@@ -103,10 +112,10 @@ fn in_words(rows: &[Performance]) -> Table {
     table
 }
 
-/// `11% high`, `4% low`, `true`.
+/// `11% high`, `4% low`, `on target`.
 fn leaning(relative_bias: f64) -> String {
     match (100.0 * relative_bias).round() {
-        0.0 => "true".to_owned(),
+        0.0 => "on target".to_owned(),
         percent if percent > 0.0 => format!("{}% high", words::size(percent)),
         percent => format!("{}% low", words::size(-percent)),
     }

@@ -1,16 +1,16 @@
 //! The generator of series of samples.
 
-use std::sync::{Mutex, PoisonError};
-
-use rustc_hash::FxHashMap;
-
 use crate::interval::Limits;
 use crate::method::Estimator;
 use crate::numeric::random::Stream;
 use crate::schnabel::{self, Census, ESTIMATORS, Run, Tuning};
-use crate::simulate::marking::{Breaches, Effort, Ending, Fieldwork, POPULATION, with_breaches};
+use crate::simulate::marking::{
+    Breaches, Effort, Ending, Fieldwork, POPULATION, Remembered, THIN_TO_RICH, Totals,
+    with_breaches,
+};
 use crate::simulate::{
-    Answer, Case, Draw, Generator, Key, Model, Preset, Scenario, Shortcut, Stress, fitted_size,
+    Answer, Case, Draw, Generator, Key, Model, Preset, RECOMMENDED, Scenario, Shortcut, Stress,
+    Target, exact, fitted_size,
 };
 use crate::study::{MAX_COUNT, Series, Study};
 use crate::task::Task;
@@ -18,8 +18,8 @@ use crate::{Error, Interval, Outcome, Result};
 
 const MAX_SAMPLES: u64 = 10_000;
 
-/// How many counts the remembered limits may hold together.
-const MAX_REMEMBERED: usize = 500_000;
+/// The most microseconds that are spent on a scenario's exact figures.
+const EXACT_BUDGET: f64 = 3e6;
 
 const KEYS: [Key; 20] = with_breaches(&[
     POPULATION,
@@ -69,12 +69,12 @@ pub(super) static GENERATOR: Generator = Generator {
 struct Samples {
     work: Fieldwork,
     /// Exact limits by the kind and level of interval, the total recaptures, and the catches.
-    remembered: Mutex<FxHashMap<Vec<u64>, Limits>>,
+    remembered: Remembered,
 }
 
 impl From<Fieldwork> for Samples {
     fn from(work: Fieldwork) -> Self {
-        let remembered = Mutex::default();
+        let remembered = Remembered::default();
         Self { work, remembered }
     }
 }
@@ -87,7 +87,9 @@ fn model(scenario: &Scenario) -> Result<Box<dyn Model>> {
     ) {
         (false, false) => Ending::AsPlanned,
         (true, false) if !scenario.has("marks_at_large") => {
-            Ending::Marks(scenario.whole("until_marked")?)
+            let wanted = scenario.whole("until_marked")?;
+            Fieldwork::check_sizes(population, "until_marked", &[wanted])?;
+            Ending::Marks(wanted)
         }
         (false, true) => Ending::Recaptures(scenario.whole("until_recaptured")?),
         _ => {
@@ -149,18 +151,16 @@ fn lakes() -> Vec<Case> {
     lakes.into_iter().flat_map(both).collect()
 }
 
-/// Three populations and two lengths of series, from about 3 expected recaptures to 100.
+/// Three populations and two lengths of series, from about 3 expected recaptures to 300.
 fn coverage() -> Vec<Case> {
     let mut cases = Vec::new();
-    for population in [300, 5_000, 100_000] {
-        for recaptures in [3, 7, 20, 100] {
+    for population in [300.0, 5_000.0, 100_000.0] {
+        for recaptures in THIN_TO_RICH.into_iter().filter(|&count| count < population) {
             for samples in [4, 12] {
-                let pairs = samples * (samples - 1) / 2;
-                let size = ((population * recaptures) as f64 / pairs as f64)
-                    .sqrt()
-                    .round() as u64;
+                let pairs = (samples * (samples - 1) / 2) as f64;
+                let size = f64::sqrt(population * recaptures / pairs).round() as u64;
                 let name = format!("{samples} samples of {size} from {population}");
-                cases.push(series(name, population, samples, size));
+                cases.push(series(name, population as u64, samples, size));
             }
         }
     }
@@ -224,8 +224,37 @@ impl Model for Samples {
         self.work.cost() + 0.2 * self.work.extent().0
     }
 
+    fn extra_cost(&self, method: &str, task: &Task) -> f64 {
+        let Some(line) = line(method) else {
+            return 0.0;
+        };
+        let samples = self.work.extent().0;
+        let estimate = samples
+            * match line.method.name {
+                "bayes" | "beta-binomial" | "zero-inflated" => 30.0,
+                _ => 0.05,
+            };
+        let resamples =
+            (task.replicates).map_or((2e5 / samples).clamp(200.0, 2e3), |size| size as f64);
+        let limits = match task.interval_for(&line.method) {
+            _ if !task.wants_limits() => 0.0,
+            Some(Interval::Bootstrap) => resamples * (0.15 * samples + estimate),
+            Some(Interval::Jackknife) => samples.min(500.0) * estimate,
+            Some(Interval::Credible) => 1_000.0 + estimate,
+            Some(Interval::Exact | Interval::MidP) if !self.recurs(line) => self.exact_cost(),
+            _ => samples + 5.0 * estimate,
+        };
+        estimate + limits
+    }
+
+    fn figures(&self, method: &str, task: &Task, _: &Target) -> Vec<(&'static str, f64)> {
+        let line = line(method).filter(|_| method == RECOMMENDED);
+        line.and_then(|line| self.exact_figures(line, task))
+            .unwrap_or_default()
+    }
+
     fn shortcut(&self, method: &str, task: &Task) -> Result<Option<Shortcut<'_>>> {
-        let Some(line) = ESTIMATORS.iter().find(|line| line.method.name == method) else {
+        let Some(line) = line(method) else {
             return Ok(None);
         };
         let (tuning, wants_limits) = (Tuning::from_options(&task.options)?, task.wants_limits());
@@ -243,7 +272,62 @@ impl Model for Samples {
     }
 }
 
+fn line(method: &str) -> Option<&'static Estimator<Run>> {
+    let name = match method {
+        RECOMMENDED => schnabel::RECOMMENDED,
+        name => name,
+    };
+    ESTIMATORS.iter().find(|line| line.method.name == name)
+}
+
 impl Samples {
+    /// Whether replicates often have the same limits.
+    fn recurs(&self, line: &Estimator<Run>) -> bool {
+        self.work.effort == Effort::FIXED && line.method.name == schnabel::RECOMMENDED
+    }
+
+    /// About how many microseconds one exact interval takes; past its limit another is used.
+    fn exact_cost(&self) -> f64 {
+        let (samples, caught) = self.work.extent();
+        let recursion = 0.02 * caught * (self.work.recaptures().sqrt() + 2.0);
+        5.0 * samples + if caught > 1e5 { 0.0 } else { recursion }
+    }
+
+    /// The figures of endless replicates, by summing over the total recaptures.
+    fn exact_figures(
+        &self,
+        line: &Estimator<Run>,
+        task: &Task,
+    ) -> Option<Vec<(&'static str, f64)>> {
+        let work = &self.work;
+        let totals = Totals {
+            population: work.population,
+            sizes: work.sizes.clone(),
+        };
+        let is_summable = work.is_fixed()
+            && work.marks.is_none()
+            && work.ending == Ending::AsPlanned
+            && task.interval.is_none_or(is_sufficient);
+        let outcomes = 14.0 * totals.mean_and_sd().1 + 8.0;
+        if !is_summable || 0.005 * totals.work() + outcomes * self.exact_cost() > EXACT_BUDGET {
+            return None;
+        }
+        let (tuning, (first, chances)) = (Tuning::default(), totals.chances());
+        let outcome = |(total, chance): (u64, f64)| {
+            task.monitor().check().ok()?;
+            let study = totals.study(total);
+            let census = Census::new(&study);
+            let mut answer = Answer::new(line.run.size(&census, &tuning), Limits::NONE);
+            if task.wants_limits() {
+                answer.limits = self.limits(line, &census, &tuning, task, task.seed).ok()?;
+            }
+            Some((chance, answer))
+        };
+        let likely = (first..).zip(chances).filter(|&(_, chance)| chance > 1e-9);
+        let outcomes: Option<Vec<_>> = likely.map(outcome).collect();
+        Some(exact::figures(&outcomes?, work.population as f64))
+    }
+
     /// Exact limits are slow, but for given catches they depend on the total recaptures alone.
     fn limits(
         &self,
@@ -254,13 +338,8 @@ impl Samples {
         seed: u64,
     ) -> Result<Limits> {
         let compute = || Ok(schnabel::limits(line, census, tuning, task, seed)?.1);
-        let recurs = self.work.effort == Effort::FIXED && line.method.name == schnabel::RECOMMENDED;
         let kind = match task.interval_for(&line.method) {
-            Some(kind @ (Interval::Exact | Interval::MidP | Interval::Likelihood))
-                if recurs && census.is_complete() =>
-            {
-                kind
-            }
+            Some(kind) if is_sufficient(kind) && self.recurs(line) && census.is_complete() => kind,
             _ => return compute(),
         };
         let first = census
@@ -274,19 +353,14 @@ impl Samples {
             first,
         ];
         key.extend(census.informative().map(|sample| sample.caught()));
-        let remembered = || {
-            self.remembered
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
-        if let Some(&limits) = remembered().get(&key) {
-            return Ok(limits);
-        }
-        let limits = compute()?;
-        let mut remembered = remembered();
-        if remembered.len() * key.len() < MAX_REMEMBERED {
-            remembered.insert(key, limits);
-        }
-        Ok(limits)
+        self.remembered.get(&key, compute)
     }
+}
+
+/// Whether its limits for given catches depend on the total recaptures alone.
+fn is_sufficient(kind: Interval) -> bool {
+    matches!(
+        kind,
+        Interval::Exact | Interval::MidP | Interval::Likelihood
+    )
 }

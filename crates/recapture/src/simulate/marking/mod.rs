@@ -5,11 +5,15 @@ mod breaches;
 mod effort;
 mod pond;
 mod race;
+mod remembered;
+mod totals;
 
 pub(super) use breaches::{Breaches, with_breaches};
 pub(super) use effort::Effort;
 use pond::Pond;
 use race::Quota;
+pub(super) use remembered::Remembered;
+pub(crate) use totals::Totals;
 
 use super::Key;
 use crate::numeric::random::Stream;
@@ -22,6 +26,9 @@ pub(super) const POPULATION: Key = Key::whole(
     MAX_COUNT,
     "Animals in the population at the start",
 );
+
+/// The recaptures that the studies of the preset `coverage` expect, in steps of about √10.
+pub(super) const THIN_TO_RICH: [f64; 5] = [3.0, 10.0, 30.0, 100.0, 300.0];
 
 /// A population, and how it is sampled.
 #[derive(Debug, Clone)]
@@ -78,6 +85,17 @@ impl Fieldwork {
     /// Whether recaptures are hypergeometric counts.
     pub fn is_plain(&self) -> bool {
         self.breaches == Breaches::NONE && !matches!(self.ending, Ending::Inverse(_))
+    }
+
+    /// Whether, besides, the catches are the same in every replicate.
+    pub fn is_fixed(&self) -> bool {
+        self.is_plain() && self.effort == Effort::FIXED
+    }
+
+    /// About how many animals are caught with a mark, or rather more.
+    pub fn recaptures(&self) -> f64 {
+        let caught = self.extent().1;
+        caught * (0.5 * caught / self.population as f64).min(1.0)
     }
 
     /// About how many samples are taken, and how many animals they hold together.
