@@ -7,7 +7,6 @@ use recapture::{Design, words};
 use super::document::{Document, Medium};
 use super::{call, command_line, methods};
 use crate::figure::Figure;
-use crate::write::view::Block;
 
 /// The figures of a simulation that come before its lesser sections.
 const MAIN_FIGURES: [&str; 3] = ["boxes", "bias", "coverage"];
@@ -17,6 +16,8 @@ pub(super) fn simulation(document: &mut Document, simulation: &Simulation, figur
     let (main, lesser): (Vec<&Figure>, Vec<&Figure>) = figures
         .iter()
         .partition(|figure| MAIN_FIGURES.contains(&figure.name));
+    let blocks = crate::simulate::blocks(simulation, false);
+    blocks.iter().for_each(|block| document.block(block));
     document.figures(main);
     if !lesser.is_empty() {
         document.lesser_section("More figures", |section| section.figures(lesser));
@@ -54,8 +55,11 @@ pub(super) fn plan(document: &mut Document, plan: &Plan, figures: &[Figure]) {
         "Study plan",
         &format!("{}, for a population of about {guess}", plan.design.title()),
     );
-    document.block(&Block::Answer(vec![plan.answer.clone()]));
+    let blocks = crate::plan::blocks(plan);
+    let (answer, rest) = blocks.split_at(1);
+    document.block(&answer[0]);
     document.figures(figures);
+    rest.iter().for_each(|block| document.block(block));
     document.lesser_section("Assumptions", |section| {
         section.list(plan.design.assumptions())
     });

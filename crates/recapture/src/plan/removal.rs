@@ -15,18 +15,20 @@ const MAX_PASSES: u64 = 100;
 const REPLICATES: usize = 4_000;
 const MAX_REPLICATES: u64 = 200_000;
 
-pub(crate) static PLANNER: Planner = Planner {
+pub(super) static PLANNER: Planner = Planner {
     settings: &[
         Setting::new(
             "capture",
             "P",
-            "Share of the animals that one pass catches, as 0.4 or 40%",
+            "Share of the animals that one pass catches, as 0.4 or 40% [default: 50%]",
         ),
         Setting::new(
             "passes",
             "K",
             "Number of passes, to see what precision they buy",
         ),
+        task::SEED,
+        Setting::new("replicates", "N", "Studies to simulate [default: 4000]"),
     ],
     plan,
 };
@@ -92,11 +94,10 @@ impl Trial<'_> {
     }
 
     /// The precision of `passes` if either guess is off.
-    fn wrong_guesses(&self, passes: u64) -> Result<[Table; 2]> {
+    fn wrong_guesses(&self, goal: &Goal, passes: u64) -> Result<[Table; 2]> {
         let mut sizes =
             Table::new("guess", ["population", "precision"]).shown("If the guess is off");
-        for factor in [0.5, 1.0, 2.0] {
-            let population = (self.population as f64 * factor).ceil() as u64;
+        for population in goal.wrong_guesses() {
             let precision = Self {
                 population,
                 ..*self
@@ -128,16 +129,9 @@ fn plan(goal: &Goal, options: &Options) -> Result<Plan> {
         replicates: replicates.map_or(REPLICATES, |count| count as usize),
         options,
     };
-    let passes = match (goal.precision, options.whole("passes", 2..=MAX_PASSES)?) {
-        (Some(wanted), None) => trial.fewest_passes(wanted)?,
-        (None, Some(passes)) => passes,
-        _ => {
-            return Err(
-                Error::usage("give either --precision or --passes").with_remedy(
-                    "--precision finds the number of passes, and --passes finds the precision.",
-                ),
-            );
-        }
+    let passes = match options.whole("passes", 2..=MAX_PASSES)? {
+        Some(passes) => passes,
+        None => trial.fewest_passes(goal.wanted("--passes")?)?,
     };
     let each = words::percent(trial.capture);
     let answer = format!("Make {passes} passes, each catching {each} of the animals left.");
@@ -146,7 +140,7 @@ fn plan(goal: &Goal, options: &Options) -> Result<Plan> {
     plan.figures.insert("passes".to_owned(), passes as f64);
     plan.figures.insert("capture".to_owned(), trial.capture);
     plan.tables.push(trial.curve(passes)?);
-    plan.tables.extend(trial.wrong_guesses(passes)?);
+    plan.tables.extend(trial.wrong_guesses(goal, passes)?);
     if capture.is_none() {
         let note = "A pass is taken to catch half the animals. Give your own guess with --capture.";
         plan.notes.push(note.to_owned());
