@@ -75,9 +75,10 @@ fn grid(plan: &Plan, table: &Table) -> Grid {
     grid
 }
 
-/// To three digits, since a plan is often just inside what was asked for.
+/// To a tenth of a percent, or a hundredth under 1%, since a plan is often just inside what was asked for.
 fn precision(share: f64) -> String {
-    format!("{}%", words::number((share * 1e8).round() / 1e6))
+    let decimals = if share < 0.01 { 2 } else { 1 };
+    format!("{:.decimals$}%", 100.0 * share)
 }
 
 fn chance(share: f64) -> String {

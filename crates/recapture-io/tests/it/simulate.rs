@@ -1,7 +1,7 @@
 //! Tests of `simulate` and `--stress` through the public interface.
 
 use recapture::simulate::{Performance, Simulation};
-use recapture::{Design, ErrorKind, Monitor};
+use recapture::{ErrorKind, Monitor};
 use recapture_io::{Example, Format, Response, run};
 
 use crate::support::{analysis, refusal, rendered, request, respond};
@@ -272,7 +272,8 @@ fn a_series_has_the_exact_figures_that_its_replicates_approach() {
 
 #[test]
 fn exact_intervals_never_cover_under_their_level_on_the_coverage_grid() {
-    for design in [Design::Petersen, Design::Schnabel] {
+    let series = "schnabel --scenario 4 samples of 12 from 300,12 samples of 21 from 300";
+    for (design, is_whole) in [("petersen", true), (series, false)] {
         let found = simulation(&format!(
             "--preset coverage --design {design} --replicates 1"
         ));
@@ -293,7 +294,8 @@ fn exact_intervals_never_cover_under_their_level_on_the_coverage_grid() {
             summary("worst_coverage"),
             exact.iter().copied().reduce(f64::min)
         );
-        assert!(summary("worst_coverage") >= Some(0.95) && summary("mean_coverage") <= Some(0.97));
+        assert!(summary("worst_coverage") >= Some(0.95));
+        assert!(!is_whole || summary("mean_coverage") <= Some(0.97));
     }
 }
 

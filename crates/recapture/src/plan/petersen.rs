@@ -11,6 +11,9 @@ use crate::{Monitor, Options, Result, Setting, words};
 
 const ESTIMATES: &[&str] = &["chapman", "petersen", "integer-mle", "bailey"];
 
+/// How many numbers to mark in a row must come nowhere close before the search gives up on a side.
+const PATIENCE: u32 = 3;
+
 pub(super) static PLANNER: Planner = Planner {
     settings: &[
         Setting::new("marked", "N", "Animals to mark, if that is settled"),
@@ -72,31 +75,24 @@ impl Search<'_> {
             .filter(|&pair| cost(pair) < cost((even, even)))
             .unwrap_or((even, even));
         // Outwards from the start, both ways in turn, until nothing cheaper comes close.
-        let mut fronts = vec![(start, true), (start - 1, false)];
+        let mut fronts = vec![(start, true, 0), (start - 1, false, 0)];
         while !fronts.is_empty() {
-            let (marked, is_rising) = fronts.remove(0);
-            if !(1..=most).contains(&marked) {
+            let (marked, is_rising, misses) = fronts.remove(0);
+            if !(1..=most).contains(&marked) || misses == PATIENCE {
                 continue;
             }
-            let affordable = (cost(best) - cost((marked, 0))) / catch_cost;
-            let top = (affordable as u64).min(most);
+            let affordable = ((cost(best) - cost((marked, 0))) / catch_cost) as u64;
             let verdict = |size| self.verdict(marked, size);
-            let (caught, is_close) = least_under(1, top, self.monitor, verdict)?;
-            let cheaper = caught.map(|caught| (marked, caught));
-            best = cheaper
+            let (caught, is_close) = least_under(1, affordable.min(most), self.monitor, verdict)?;
+            best = (caught.map(|caught| (marked, caught)))
                 .filter(|&pair| cost(pair) < cost(best))
                 .unwrap_or(best);
-            if is_close {
-                let step = stride(marked);
-                fronts.push((
-                    if is_rising {
-                        marked + step
-                    } else {
-                        marked - step
-                    },
-                    is_rising,
-                ));
-            }
+            let has_hope = is_close || (is_rising && affordable > most);
+            let next = match is_rising {
+                true => marked + stride(marked),
+                false => marked - stride(marked),
+            };
+            fronts.push((next, is_rising, if has_hope { 0 } else { misses + 1 }));
         }
         Ok(best)
     }
