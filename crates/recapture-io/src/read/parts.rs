@@ -160,10 +160,11 @@ impl Source<'_> {
                     .with_remedy("Correct it, or leave out --area."));
             }
             if area != first {
-                let message = format!(
-                    "the area is {area}, but in {} it is {first}",
-                    self.table.name_rows(&[first_row])
-                );
+                let earlier = self.table.name_rows(&[first_row]);
+                let message = match self.table.private {
+                    true => format!("the area differs from that in {earlier}"),
+                    false => format!("the area is {area}, but in {earlier} it is {first}"),
+                };
                 return Err(column
                     .error(row, message)
                     .with_remedy("A study has one area. Separate the sites with --by."));

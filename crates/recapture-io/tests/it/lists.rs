@@ -7,16 +7,16 @@ use crate::support::{analysis, refusal, rendered, request, respond};
 
 const NAMES: [&str; 3] = ["clinic", "hospital", "police"];
 
-/// 360 people, of whom 135 are unseen. The first two lists have an odds ratio of 3, and the third
+/// 720 people, of whom 270 are unseen. The first two lists have an odds ratio of 3, and the third
 /// holds a quarter of every pattern.
 const TABLE: &str = "clinic,hospital,police,count
-1,0,0,45
-0,1,0,45
-1,1,0,45
-0,0,1,45
-1,0,1,15
-0,1,1,15
-1,1,1,15
+1,0,0,90
+0,1,0,90
+1,1,0,90
+0,0,1,90
+1,0,1,30
+0,1,1,30
+1,1,1,30
 ";
 
 /// Each person of [`TABLE`]: an identifier that starts with `stem`, and the lists that they are on.
@@ -96,11 +96,23 @@ fn assert_near(got: f64, wanted: f64, share: f64) {
 fn the_default_finds_the_dependent_pair_and_shows_all_eight_models() {
     let found = outcome("lists", TABLE);
     assert_eq!(found.recommended, "sparse");
-    assert_near(size(&found), 360.0, 1e-9);
+    assert_near(size(&found), 720.0, 1e-9);
     let methods: Vec<&str> = found.estimates.iter().map(|row| &*row.method).collect();
-    assert_eq!(methods, ["sparse", "loglinear", "bayes-average", "loglinear-search"]);
-    assert_eq!(column(&found, "dependence", "lists"), [&Cell::from("clinic and hospital")]);
-    assert_near(column(&found, "dependence", "odds_ratio")[0].number().unwrap(), 3.0, 1e-9);
+    assert_eq!(
+        methods,
+        ["sparse", "loglinear", "bayes-average", "loglinear-search"]
+    );
+    assert_eq!(
+        column(&found, "dependence", "lists"),
+        [&Cell::from("clinic and hospital")]
+    );
+    assert_near(
+        column(&found, "dependence", "odds_ratio")[0]
+            .number()
+            .unwrap(),
+        3.0,
+        1e-9,
+    );
     let searched = (found.models.iter()).filter(|fit| fit.method == "loglinear-search");
     assert_eq!(searched.count(), 8);
     assert_eq!(column(&found, "overlaps", "people").len(), 7);
@@ -115,7 +127,8 @@ fn the_four_layouts_give_one_answer_and_estimate_recognises_each() {
         assert_eq!(outcome(line, file).estimates, wanted);
     }
     for (header, ending) in [("", "\n"), ("id\n", "\r\n"), ("Patient ID,age\n", ",40\n")] {
-        let Ok(Response::Analysis(found)) = respond_to_files(line, files("p", header, ending)) else {
+        let Ok(Response::Analysis(found)) = respond_to_files(line, files("p", header, ending))
+        else {
             panic!("the files headed {header:?} were refused");
         };
         assert_eq!(found.results[0].estimates, wanted);
@@ -130,7 +143,7 @@ fn a_total_of_each_persons_lists_is_not_taken_for_a_count() {
         .map(|row| format!("{}\n", row.split_once(',').unwrap().1))
         .collect();
     for file in [file, unnamed] {
-        assert_eq!(outcome("lists --method loglinear", &file).seen, Some(225.0));
+        assert_eq!(outcome("lists --method loglinear", &file).seen, Some(450.0));
     }
 }
 
@@ -146,7 +159,10 @@ fn a_fit_that_diverges_gives_a_reason_and_no_number() {
     let file = "A,B,C,count\n1,0,0,40\n0,1,0,30\n0,0,1,20\n1,1,0,6\n";
     let found = outcome("lists --model A*B", file);
     let row = found.population().unwrap();
-    assert_eq!((row.status, row.estimate, row.upper), (Status::Unbounded, None, None));
+    assert_eq!(
+        (row.status, row.estimate, row.upper),
+        (Status::Unbounded, None, None)
+    );
     let sizes = found.models.iter().filter_map(|fit| fit.estimate);
     assert!(sizes.reduce(f64::max).unwrap() < 1e4);
 }
@@ -163,10 +179,16 @@ fn unequal_people_bring_warnings_of_poor_fit_and_disagreement() {
 fn impossible_counts_are_refused_with_their_row() {
     for (row, quoted) in [("1,0,1,-3", "-3"), ("1,0,1,2.5", "2.5"), ("0,0,0,17", "17")] {
         let message = refusal("lists", format!("{TABLE}{row}\n"));
-        assert!(message.contains("row 9") && message.contains(quoted), "{message}");
+        assert!(
+            message.contains("row 9") && message.contains(quoted),
+            "{message}"
+        );
     }
     let message = refusal("lists --model clinic*polcie", TABLE);
-    assert!(message.contains("polcie") && message.contains("police"), "{message}");
+    assert!(
+        message.contains("polcie") && message.contains("police"),
+        "{message}"
+    );
 }
 
 /// One of each pattern with one or two of that many lists, and more of those with one.
@@ -175,14 +197,19 @@ fn many_lists(lists: usize) -> String {
     file += "count\n";
     for pattern in (1..1u32 << lists).filter(|pattern| pattern.count_ones() < 3) {
         file.extend((0..lists).map(|list| format!("{},", pattern >> list & 1)));
-        file += if pattern.is_power_of_two() { "50\n" } else { "1\n" };
+        file += if pattern.is_power_of_two() {
+            "50\n"
+        } else {
+            "1\n"
+        };
     }
     file
 }
 
 #[test]
 fn fifteen_lists_are_analysed_and_sixteen_refused() {
-    let line = "lists --method sparse,latent-class --interval likelihood --iterations 100 --chains 1";
+    let line =
+        "lists --method sparse,latent-class --interval likelihood --iterations 100 --chains 1";
     let found = outcome(line, &many_lists(15));
     // Odds of 1 to 50 for each list leave 2,500 unseen, and a few more as nobody is on three.
     assert_near(size(&found), 855.0 + 2500.0, 0.2);
@@ -211,9 +238,62 @@ fn strata_add_up_to_a_total_on_any_number_of_threads() {
     let found = by_district(1);
     assert_eq!(found.results.len(), 201);
     let total = found.total.as_ref().unwrap();
-    assert_near(size(total), 200.0 * 360.0, 1e-9);
+    assert_near(size(total), 200.0 * 720.0, 1e-9);
     assert!(warns(total, "partial-total"));
     assert_eq!(found, by_district(3));
+}
+
+/// The total over `count` simulated strata of 300 people, each with three lists.
+fn total_of_small_strata(count: usize, scenario: &str, options: &str) -> Outcome {
+    let mut file = "district,A,B,C,count\n".to_owned();
+    for district in 1..=count {
+        let line = format!(
+            "simulate --design lists --lists 3 --population 300 --first-replicate {district} --data \
+             {scenario}"
+        );
+        let data = rendered(&run(&request(&line)).unwrap(), Format::Csv);
+        file.extend(
+            data.lines()
+                .skip(1)
+                .map(|row| format!("d{district},{row}\n")),
+        );
+    }
+    let line = format!("lists --by district --interval likelihood {options}");
+    analysis(&line, file).total.unwrap()
+}
+
+fn holds(outcome: &Outcome, truth: f64) -> bool {
+    let row = outcome.population().unwrap();
+    (row.lower.unwrap()..row.upper.unwrap()).contains(&truth)
+}
+
+#[test]
+fn the_total_of_small_strata_allows_for_their_running_high() {
+    let total = total_of_small_strata(300, "--capture 0.15", "--method loglinear");
+    assert!(size(&total) > 1.02 * 90_000.0 && holds(&total, 90_000.0));
+    assert!(warns(&total, "small-groups") && !warns(&total, "shared-dependence"));
+    let thin = total_of_small_strata(50, "--capture 0.04", "--method sparse");
+    assert!(warns(&thin, "unbounded-total"));
+}
+
+#[test]
+fn a_dependence_that_single_strata_miss_is_found_in_their_total() {
+    let scenario = "--capture 0.25 --odds-ratio 2";
+    let total = total_of_small_strata(100, scenario, "--method sparse");
+    let warning = (total.warnings.iter()).find(|warning| warning.code == "shared-dependence");
+    assert!(warning.unwrap().message.contains("\"A*B + C\"") && !holds(&total, 30_000.0));
+    let mended = total_of_small_strata(100, scenario, "--method loglinear --model A*B");
+    assert!(holds(&mended, 30_000.0) && !warns(&mended, "shared-dependence"));
+}
+
+#[test]
+fn a_model_that_fits_no_better_is_not_a_disagreement() {
+    // All three pairs would give 834, from the two people who are on every list.
+    let file = "A,B,C,count\n1,0,0,33\n0,1,0,33\n0,0,1,33\n1,1,0,5\n1,0,1,5\n0,1,1,4\n1,1,1,2\n";
+    let found = outcome("lists --replicates 200", file);
+    let largest = found.models.iter().filter_map(|fit| fit.estimate);
+    assert!(largest.fold(0.0, f64::max) > 2.0 * size(&found));
+    assert!(!warns(&found, "methods-disagree"));
 }
 
 #[test]
@@ -223,7 +303,10 @@ fn every_layout_of_people_can_be_grouped() {
         let south = with_column(&layout("s"), "region", |_| "south".into());
         with_column(&layout("n"), "region", |_| "north".into()) + south.split_once('\n').unwrap().1
     };
-    let (north, south) = (files("n", "id,region\n", ",north\n"), files("s", "", ",south\n"));
+    let (north, south) = (
+        files("n", "id,region\n", ",north\n"),
+        files("s", "", ",south\n"),
+    );
     let both = [0, 1, 2].map(|list| format!("{}{}", north[list], south[list]));
     let each = size(&outcome("lists --method loglinear", TABLE));
     let responses = [
@@ -245,7 +328,10 @@ const STEMS: [&str; 2] = ["zyxwq", "73191737"];
 
 #[track_caller]
 fn assert_private(text: &str, stem: &str) {
-    assert!(!text.to_lowercase().contains(stem), "an identifier is in:\n{text}");
+    assert!(
+        !text.to_lowercase().contains(stem),
+        "an identifier is in:\n{text}"
+    );
 }
 
 #[test]
@@ -256,16 +342,41 @@ fn no_result_report_or_warning_repeats_an_identifier() {
         padded[0] += &format!("{stem}000\n0{stem}001\n");
         let split = with_column(&long(stem), "region", |row| (row.len() % 2).to_string());
         let cases = [
-            (respond(line, format!("{}{stem}000,0,1,0\n", wide(stem))), "repeated-people"),
-            (respond(line, format!("{}0{stem}000,police\n", long(stem))), "near-matches"),
-            (respond("lists --by region --replicates 20", split + &format!("{stem}000,police,7\n")), "split-people"),
+            (
+                respond(line, format!("{}{stem}000,0,1,0\n", wide(stem))),
+                "repeated-people",
+            ),
+            (
+                respond(line, format!("{}0{stem}000,police\n", long(stem))),
+                "near-matches",
+            ),
+            (
+                respond(
+                    "lists --by region --replicates 20",
+                    split + &format!("{stem}000,police,7\n"),
+                ),
+                "split-people",
+            ),
             (respond_to_files(line, padded), "header-as-person"),
+            (
+                respond(line, format!("{}{stem}998,{stem}999\n", long(stem))),
+                "lone-record",
+            ),
         ];
         for (response, warning) in cases {
             let response = response.unwrap();
-            assert!(rendered(&response, Format::Json).contains(warning), "{warning}");
+            assert!(
+                rendered(&response, Format::Json).contains(warning),
+                "{warning}"
+            );
             // Workbooks and pictures are made from the same tables and drawings as these.
-            for format in [Format::DetailedText, Format::Json, Format::Csv, Format::Html, Format::Svg] {
+            for format in [
+                Format::DetailedText,
+                Format::Json,
+                Format::Csv,
+                Format::Html,
+                Format::Svg,
+            ] {
                 assert_private(&rendered(&response, format), stem);
             }
             assert_private(&format!("{:?}", response.tables()), stem);
@@ -290,6 +401,11 @@ fn no_error_repeats_an_identifier() {
             (" --by id", long.clone()),
             (" --by id", with_column(&wide, "count", |_| "1".into())),
             (" --by email", with_column(&long, "email", first_cell)),
+            (
+                " --by patient",
+                with_column(&wide.replacen("id", "patient", 1), "count", |_| "1".into()),
+            ),
+            (" --area id", wide.clone()),
             (" --column id=list,list=id", long.clone()),
             (" --column list=id,clinic", wide.clone()),
         ];
@@ -299,13 +415,24 @@ fn no_error_repeats_an_identifier() {
             }
         }
         let headless = long.split_once('\n').unwrap().1;
-        for (line, file) in [("lists", headless), ("lists --by nowhere", headless), ("lists", &files(stem, "", "\n")[0])] {
+        for (line, file) in [
+            ("lists", headless),
+            ("lists --by nowhere", headless),
+            ("lists", &files(stem, "", "\n")[0]),
+        ] {
             assert_private(&refusal(line, file), stem);
         }
         let columns = respond("lists --column id=1,list=2 --method loglinear", headless);
-        let text = columns.map_or_else(|error| error.to_string(), |found| rendered(&found, Format::Text));
+        let text = columns.map_or_else(
+            |error| error.to_string(),
+            |found| rendered(&found, Format::Text),
+        );
         assert_private(&text, stem);
-        for (line, header, ending) in [("lists", "", ",40\n"), ("lists --by id", "id\n", "\n"), ("lists --by region", "id,region\n", ",\n")] {
+        for (line, header, ending) in [
+            ("lists", "", ",40\n"),
+            ("lists --by id", "id\n", "\n"),
+            ("lists --by region", "id,region\n", ",\n"),
+        ] {
             let error = respond_to_files(line, files(stem, header, ending)).unwrap_err();
             assert_private(&error.to_string(), stem);
         }
@@ -315,9 +442,11 @@ fn no_error_repeats_an_identifier() {
 #[test]
 fn the_example_is_recognised_and_its_interval_holds_the_truth() {
     let found = outcome("estimate", Example::named("cases").unwrap().csv);
-    let row = found.population().unwrap();
-    assert!((row.lower.unwrap()..row.upper.unwrap()).contains(&1500.0));
-    assert_eq!(column(&found, "dependence", "lists"), [&Cell::from("hospital and laboratory")]);
+    assert!(holds(&found, 1500.0));
+    assert_eq!(
+        column(&found, "dependence", "lists"),
+        [&Cell::from("hospital and laboratory")]
+    );
 }
 
 #[test]

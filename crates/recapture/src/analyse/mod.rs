@@ -90,6 +90,10 @@ pub fn analyse_groups(design: Design, groups: &[Group], options: &Options) -> Re
         })
         .collect();
     let has_total = design.definition().has_total && results.len() > 1;
+    let mut total = has_total.then(|| total::total(&results, task.level));
+    if let Some(total) = total.as_mut().filter(|_| design == Design::Lists) {
+        crate::lists::review_total(total, groups, &results, &task)?;
+    }
     Ok(Analysis {
         schema: SCHEMA,
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -97,7 +101,7 @@ pub fn analyse_groups(design: Design, groups: &[Group], options: &Options) -> Re
         reading: Vec::new(),
         options: recorded(options),
         seed: task.seed,
-        total: has_total.then(|| total::total(&results, task.level)),
+        total,
         results,
     })
 }

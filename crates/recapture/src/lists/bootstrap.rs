@@ -25,9 +25,10 @@ const MOST_LEFT_OUT: usize = 200;
 /// Patterns with their people, of whom there may be none.
 pub(super) type Patterns = [(usize, u64)];
 
-/// The number of replicates when none is asked for: each list more doubles the time of one.
-pub(super) fn default_replicates(lists: usize) -> usize {
-    if lists <= 12 { 1000 } else { 200 }
+/// The number of replicates when none is asked for: each list more doubles the time of one, and
+/// `--stress` makes a bootstrap in each of its own replicates.
+pub(super) fn default_replicates(lists: usize, is_stress: bool) -> usize {
+    if lists > 12 || is_stress { 200 } else { 1000 }
 }
 
 /// `row` with the bootstrap's limits and standard error. A replicate in which `estimator` has no
@@ -44,9 +45,13 @@ pub(super) fn with_limits(
     let estimate = |patterns: &Patterns| {
         task.monitor().check()?;
         let size = estimator(patterns);
+        job.advance();
         Ok(if size.is_nan() { f64::INFINITY } else { size })
     };
-    let count = (task.replicates).unwrap_or(default_replicates(job.cells.lists));
+    let is_stress = task.is_replicate() && task.options.is_on("stress")?;
+    let count = (task.replicates).unwrap_or(default_replicates(job.cells.lists, is_stress));
+    let left_out = left_out(job);
+    job.expect_steps(count + left_out.len());
     let replicate = |number: usize| {
         let mut stream = Stream::new(task.seed, number as u64);
         estimate(&resample(job, size, &mut stream))
@@ -59,7 +64,7 @@ pub(super) fn with_limits(
         Ok((size - estimate(&patterns)?, people))
     };
     let mut influences: Vec<(f64, f64)> =
-        (left_out(job).into_par_iter().map(without_one)).collect::<Result<_>>()?;
+        (left_out.into_par_iter().map(without_one)).collect::<Result<_>>()?;
     influences.retain(|(influence, _)| influence.is_finite());
     influences.push((0.0, size - seen));
     let se = mean_and_sd(&replicates).1;

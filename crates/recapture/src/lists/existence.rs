@@ -6,10 +6,10 @@
 //! answer depends only on which cells are empty, never on how large a fit has grown.
 
 use super::cells::{Cells, multiply_subsets, sum_subsets, sum_supersets};
-use crate::numeric::cholesky::Cholesky;
 use super::cone;
 use super::terms::Model;
 use crate::Status;
+use crate::numeric::cholesky::Cholesky;
 
 /// Cross-products of 0s and 1s leave either rounding or far more than this share of a column.
 const RANK_TOLERANCE: f64 = 1e-10;

@@ -10,8 +10,8 @@
 //! that is a quarter of a million steps against thirteen million.
 
 use super::cells::{Cells, sum_supersets};
-use crate::numeric::cholesky::{Cholesky, dot};
 use super::existence::Support;
+use crate::numeric::cholesky::{Cholesky, dot};
 use crate::numeric::mass::ln_poisson;
 use crate::numeric::special::{divergence, logit};
 

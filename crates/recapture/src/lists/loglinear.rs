@@ -32,9 +32,7 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
         cells: &Cells::new(job.whole.names().len(), job.whole.patterns()),
         ..*job
     };
-    let model = job.settings.model.clone();
-    let model = model.unwrap_or_else(|| Model::independence(job.cells.lists));
-    let fitted = Fitted::new(job.cells, model, None);
+    let fitted = super::fit_of(NAME, job.cells, job.settings);
     let label = match fitted.model.interactions() {
         [] => INDEPENDENCE.to_owned(),
         _ => fitted.model.formula(job.study.names()),

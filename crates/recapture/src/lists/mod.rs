@@ -6,6 +6,7 @@ mod cells;
 mod cone;
 mod existence;
 mod fit;
+mod goodness;
 mod latent_class;
 mod loglinear;
 mod methods;
@@ -17,6 +18,7 @@ mod search;
 mod settings;
 pub(crate) mod simulate;
 mod sparse;
+mod strata;
 mod terms;
 #[cfg(test)]
 mod testing;
@@ -33,6 +35,8 @@ use methods::METHODS;
 use posterior::Posterior;
 use review::Reviewed;
 use settings::Settings;
+pub(crate) use strata::review_total;
+use terms::Model;
 
 pub(crate) static DEFINITION: Definition = Definition {
     name: "lists",
@@ -64,6 +68,22 @@ struct Job<'a> {
     task: &'a Task,
     /// The kind of limits to give, if any.
     interval: Option<Interval>,
+    /// Whether this study is all the work, so that its replicates and sweeps measure progress.
+    is_watched: bool,
+}
+
+impl Job<'_> {
+    fn expect_steps(&self, steps: usize) {
+        if self.is_watched {
+            self.task.monitor().add_steps(steps as u64);
+        }
+    }
+
+    fn advance(&self) {
+        if self.is_watched {
+            self.task.monitor().advance(1);
+        }
+    }
 }
 
 /// What the methods have found so far.
@@ -86,7 +106,9 @@ impl Findings {
     }
 
     fn add_posterior(&mut self, method: &str, posterior: &Posterior, job: &Job) {
-        posterior.draw(method, &mut self.curves);
+        if !job.task.is_replicate() {
+            posterior.draw(method, &mut self.curves);
+        }
         self.add(posterior.row(method, job));
     }
 }
@@ -115,6 +137,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     warn_of_empty_lists(&mut findings.outcome, whole, study);
     let task = &plan(task, settings, study, &mut findings.outcome);
     let cells = &Cells::new(study.names().len(), study.patterns());
+    let is_watched = !task.is_replicate() && task.monitor().progress() == (0, 1);
     for line in task.select(METHODS) {
         let interval = (task.interval_for(&line.method)).filter(|_| task.wants_limits());
         let job = Job {
@@ -124,11 +147,12 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
             settings,
             task,
             interval,
+            is_watched,
         };
         (line.run)(&job, &mut findings)?;
     }
     let mut outcome = findings.outcome;
-    review::review(&mut outcome, &findings.fits, study);
+    review::review(&mut outcome, &findings.fits, study, task);
     (outcome.tables).extend(Some(findings.curves).filter(|table| !table.rows.is_empty()));
     Ok(outcome)
 }
@@ -139,6 +163,16 @@ fn lists_of(study: &Study) -> Result<Cow<'_, Lists>> {
         Study::Histories(histories) => Lists::from_histories(histories).map(Cow::Owned),
         _ => Err(Design::Lists.refuse(study, "who is on which list")),
     }
+}
+
+/// The fit that `loglinear` makes, or for any other method the one that `sparse` chooses.
+fn fit_of(method: &str, cells: &Cells, settings: &Settings) -> Fitted {
+    if method != loglinear::NAME {
+        return sparse::select(cells, settings.threshold, None).0;
+    }
+    let model = settings.model.clone();
+    let model = model.unwrap_or_else(|| Model::independence(cells.lists));
+    Fitted::new(cells, model, None)
 }
 
 /// The methods to run for this study, with the recommended one noted in `outcome`.

@@ -1,9 +1,10 @@
 //! What is said of the estimates together: the overlaps, the fit, and reasons for doubt.
 
 use super::loglinear::{self, Fitted};
-use super::{Job, search};
+use super::{Job, goodness, search};
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Lists;
+use crate::task::Task;
 use crate::{Cell, Check, Estimate, Outcome, Table, words};
 
 /// With fewer people than this on more than one list, the default interval can cover too little.
@@ -14,7 +15,7 @@ const MOST_FOR_EMPTY_ROWS: usize = 4;
 const MOST_ROWS_SHOWN: usize = 31;
 /// Estimates disagree if one is this many times another, whatever their intervals.
 const LARGE_RATIO: f64 = 1.5;
-/// A model is a rival if its AIC is within this of the best.
+/// A model is a rival if its AIC is this far below that of the recommended one.
 const RIVAL_AIC: f64 = 2.0;
 
 /// A log-linear fit, as the review needs it.
@@ -30,11 +31,12 @@ pub(super) struct Reviewed {
 
 impl Reviewed {
     pub fn new(method: &str, fitted: Fitted, job: &Job) -> Self {
+        let (deviance, df) = goodness::deviance(&fitted.fit, job.cells);
         Self {
             method: method.to_owned(),
             is_independence: fitted.model.interactions().is_empty(),
-            deviance: fitted.fit.deviance(job.cells),
-            df: fitted.fit.df(job.cells),
+            deviance,
+            df,
             study: job.study.clone(),
             means: fitted.fit.means,
         }
@@ -59,7 +61,7 @@ impl Reviewed {
 }
 
 /// Adds the checks, warnings and table that rest on the recommended estimate.
-pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists) {
+pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists, task: &Task) {
     let own = fits.iter().find(|fit| fit.method == outcome.recommended);
     warn_of_thin_data(outcome, study);
     if let Some(check) = own.and_then(Reviewed::check) {
@@ -75,9 +77,10 @@ pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists) {
     }
     let allows_dependence = own.is_some_and(|fit| !fit.is_independence);
     warn_of_disagreement(outcome, allows_dependence);
-    outcome
-        .tables
-        .insert(0, overlaps(study, own.or(fits.first())));
+    if !task.is_replicate() {
+        let table = overlaps(study, own.or(fits.first()));
+        outcome.tables.insert(0, table);
+    }
 }
 
 fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
@@ -87,12 +90,11 @@ fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
             "Nobody is on more than one list, so the data set no upper limit to the population. \
              Check that the same person is written the same way on every list.",
         ),
-        few @ ..FEW_OVERLAPS => outcome.warn(
+        ..FEW_OVERLAPS => outcome.warn(
             "few-recaptures",
             format!(
-                "Only {few} of the people seen {} on more than one list, so the estimate is rough, \
-                 and dependence between the lists would go unnoticed.",
-                if few == 1 { "is" } else { "are" }
+                "Fewer than {FEW_OVERLAPS} people are on more than one list, so the estimate is \
+                 rough, and dependence between the lists would go unnoticed."
             ),
         ),
         _ => {}
@@ -124,7 +126,7 @@ fn warn_of_disagreement(outcome: &mut Outcome, allows_dependence: bool) {
         .filter_map(|row| Some((row.method.clone(), row.estimate?)));
     let mut others: Vec<(String, f64)> = methods.filter(|(_, x)| !inside.contains(x)).collect();
     if others.iter().all(|(method, _)| method != search::NAME) {
-        others.extend(farthest_rival(outcome, size).filter(|(_, x)| !inside.contains(x)));
+        others.extend(rival(outcome).filter(|(_, x)| !inside.contains(x)));
     }
     if others.is_empty() {
         return;
@@ -142,19 +144,20 @@ fn warn_of_disagreement(outcome: &mut Outcome, allows_dependence: bool) {
     outcome.warn("methods-disagree", message);
 }
 
-/// Of the searched models that fit about as well as the best, the one farthest from `size`.
-fn farthest_rival(outcome: &Outcome, size: f64) -> Option<(String, f64)> {
-    let searched =
-        (outcome.models.iter()).filter(|fit| fit.method == search::NAME && fit.estimate.is_some());
-    let best = searched
-        .clone()
-        .filter_map(|fit| fit.aic)
-        .reduce(f64::min)?;
-    let distance = |other: f64| (other / size).ln().abs();
-    searched
-        .filter(|fit| fit.aic.is_some_and(|aic| aic <= best + RIVAL_AIC))
-        .filter_map(|fit| Some((format!("the model {}", fit.model.as_ref()?), fit.estimate?)))
-        .max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)))
+/// The searched model with the lowest AIC, if it clearly fits better than the recommended one.
+fn rival(outcome: &Outcome) -> Option<(String, f64)> {
+    let of = |method| {
+        outcome
+            .models
+            .iter()
+            .filter(move |fit| fit.method == method)
+    };
+    let own = of(outcome.recommended.as_str()).next()?.aic?;
+    let (_, model, size) = of(search::NAME)
+        .filter_map(|fit| Some((fit.aic?, fit.model.as_ref()?, fit.estimate?)))
+        .filter(|&(aic, ..)| aic < own - RIVAL_AIC)
+        .min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some((format!("the model {model}"), size))
 }
 
 /// The people with each pattern, beside the number that `fit` gives it.

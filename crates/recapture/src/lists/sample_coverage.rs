@@ -49,7 +49,8 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
         } else {
             Estimate::size(NAME, size)
         };
-        if job.interval.is_some() {
+        // A simulation reads only the first row.
+        if job.interval.is_some() && (name == variants[0].0 || !job.task.is_replicate()) {
             row = bootstrap::with_limits(row, job, |patterns| {
                 let overlaps = Overlaps::new(lists, patterns);
                 formula(&overlaps).clamp(overlaps.seen, f64::INFINITY)

@@ -1,18 +1,22 @@
 //! Simulated lists, for `simulate`, `--stress` and the coverage grid.
 
-use super::cells::{Cells, pairs};
+use super::cells::{Cells, members, pairs};
 use super::loglinear::Fitted;
+use super::methods::METHODS;
 use super::population::{Population, miss_matches};
 use super::settings::Settings;
-use super::terms::{self, named};
+use super::terms::named;
 use super::{
-    bayes_average, bootstrap, latent_class, lists_of, loglinear, sample_coverage, search, sparse,
+    bayes_average, bootstrap, fit_of, latent_class, lists_of, loglinear, sample_coverage, search,
+    sparse,
 };
 use crate::numeric::random::Stream;
-use crate::simulate::{Case, Draw, Generator, Key, Model, Preset, Scenario, Stress, fitted_size};
+use crate::simulate::{
+    Case, Draw, Generator, Key, Model, Preset, RECOMMENDED, Scenario, Stress, fitted_size,
+};
 use crate::study::{Lists, MAX_COUNT, MAX_LISTS, Study};
 use crate::task::Task;
-use crate::{Error, Outcome, Result, words};
+use crate::{Error, Interval, Outcome, Result, words};
 
 pub(crate) static GENERATOR: Generator = Generator {
     keys: &[
@@ -72,6 +76,8 @@ pub(crate) static GENERATOR: Generator = Generator {
 
 /// The microseconds that `--stress` may take for each of its cases, if that buys enough replicates.
 const STRESS_TIME: f64 = 500_000.0;
+/// Above this many lists `--stress` judges the likelihood interval in place of the bootstrap.
+const MOST_FOR_STRESSED_BOOTSTRAP: usize = 7;
 
 struct Listing {
     /// The lists, with nobody on them.
@@ -137,8 +143,21 @@ fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
     population.missed_matches = scenario.real("missed_matches")?;
     let settings = Settings::new(scenario.options(), &names)?;
     let methods = scenario.options().list("method");
-    let cost = (methods.iter()).fold(0.0, |sum, method| sum + cost(method, lists, &settings));
-    let cost = cost.max(self::cost(loglinear::NAME, lists, &settings));
+    let resamples = match scenario.options().get("interval") {
+        Some(kind) if !kind.eq_ignore_ascii_case(Interval::Bootstrap.name()) => 0,
+        _ => (scenario.options().whole("bootstrap", 0..=u64::MAX)?)
+            .map_or(bootstrap::default_replicates(lists, false), |size| {
+                size as usize
+            }),
+    };
+    let of = |method: &str| cost(method, lists, resamples, &settings);
+    let cost = match methods[..] {
+        [] => of(RECOMMENDED),
+        _ => methods
+            .iter()
+            .map(|item| of(item.split(':').next().unwrap_or(item)))
+            .sum(),
+    };
     Ok(Box::new(Listing::new(&names, population, cost)?))
 }
 
@@ -165,36 +184,39 @@ fn dependent_pairs(text: &str, lists: usize) -> Result<Vec<usize>> {
     Ok(pairs(lists).filter(|pair| chosen.contains(pair)).collect())
 }
 
-/// Roughly the microseconds that `method` takes on one study.
-fn cost(method: &str, lists: usize, settings: &Settings) -> f64 {
+/// Roughly the microseconds that `method` takes on one study, with a bootstrap of `resamples`.
+fn cost(method: &str, lists: usize, resamples: usize, settings: &Settings) -> f64 {
     let patterns = 1usize << lists;
-    let fit = 2.0 + (lists * patterns) as f64 / 10.0;
+    let fit = 3.0 + (lists * patterns) as f64 / 40.0;
     match method {
         loglinear::NAME => 40.0 * fit,
         search::NAME => fit * 2f64.powi((lists * lists / 2).min(15) as i32),
         bayes_average::NAME => 100.0 * 3f64.powi(lists.min(8) as i32),
-        sample_coverage::NAME => 300.0 * patterns.min(1000) as f64,
+        sample_coverage::NAME => ((1 + resamples) * patterns.min(1000)) as f64 / 5.0,
         latent_class::NAME => {
             let sweeps = latent_class::sweeps(settings.iterations, patterns) * settings.chains;
             (sweeps * settings.classes * patterns.min(1000)) as f64 / 10.0
         }
-        _ => fit * bootstrap::default_replicates(lists) as f64,
+        "all" => (METHODS.iter())
+            .map(|line| cost(line.method.name, lists, resamples, settings))
+            .sum(),
+        _ => fit * (40 + 2 * resamples) as f64,
     }
 }
 
 /// From about three people on several lists to about 2,000.
 fn coverage() -> Vec<Case> {
-    let case = |lists, population, capture| {
-        (Case::grid().set("lists", lists))
+    let case = |name, lists, population, capture| {
+        (Case::named(name).set("lists", lists))
             .set("population", population)
             .set("capture", capture)
     };
     let dependent = |case: Case| case.set("odds-ratio", 3);
     vec![
-        case(2, "300,3000", "0.1,0.4"),
-        case(3, "100,500,5000", "0.1,0.4"),
-        case(5, "150,1000", "0.05,0.2"),
-        dependent(case(4, "1000,5000", "0.1,0.3")),
+        case("two", 2, "300,3000", "0.1,0.4"),
+        case("three", 3, "100,500,5000", "0.1,0.4"),
+        case("five", 5, "150,1000", "0.05,0.2"),
+        dependent(case("four-dependent", 4, "1000,5000", "0.1,0.3")),
     ]
 }
 
@@ -216,38 +238,49 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
     let study = lists_of(study)?;
     let (names, settings) = (study.names(), Settings::new(&task.options, study.names())?);
     let assumed = as_fitted(&study, &settings, outcome)?;
-    let cost = cost(&outcome.recommended, names.len(), &settings);
+    let is_bootstrap =
+        (outcome.population()).and_then(|row| row.interval) == Some(Interval::Bootstrap);
+    let is_replaced = is_bootstrap
+        && outcome.recommended == sparse::NAME
+        && names.len() > MOST_FOR_STRESSED_BOOTSTRAP;
+    let resamples = match is_bootstrap && !is_replaced {
+        true => bootstrap::default_replicates(names.len(), true),
+        false => 0,
+    };
+    let cost = cost(&outcome.recommended, names.len(), resamples, &settings);
     let listing = |change: &dyn Fn(&mut Population)| {
         let mut population = assumed.clone();
         change(&mut population);
         Listing::new(names, population, cost)
     };
     let size = |pair: &usize| {
-        super::cells::members(*pair)
+        members(*pair)
             .map(|list| study.on_all(1 << list))
             .sum::<u64>()
     };
     let largest = pairs(names.len()).max_by_key(size).unwrap_or(0b11);
     let replicates = (STRESS_TIME / cost).clamp(20.0, 1_000.0) as usize;
-    Ok(
-        Stress::new(replicates.next_multiple_of(10), listing(&|_| ())?)
-            .case(
-                format!("the odds ratio between {} doubles", named(largest, names)),
-                listing(&|population| population.tilt(largest, 2.0))?,
-            )
-            .case(
-                "some people are easier to find (SD 0.75 in log odds)",
-                listing(&|population| population.heterogeneity = 0.75)?,
-            )
-            .case(
-                "10% of those on several lists have an unmatched record",
-                listing(&|population| population.missed_matches = 0.1)?,
-            )
-            .case(
-                "10% of people are beyond the reach of every list",
-                listing(&|population| population.out_of_reach = 0.1)?,
-            ),
-    )
+    let mut stress = Stress::new(replicates.next_multiple_of(10), listing(&|_| ())?);
+    if is_replaced {
+        stress = stress.with_interval(Interval::Likelihood);
+    }
+    Ok(stress
+        .case(
+            format!("the odds ratio between {} doubles", named(largest, names)),
+            listing(&|population| population.tilt(largest, 2.0))?,
+        )
+        .case(
+            "some people are easier to find (SD 0.75 in log odds)",
+            listing(&|population| population.heterogeneity = 0.75)?,
+        )
+        .case(
+            "10% of those on several lists have an unmatched record",
+            listing(&|population| population.missed_matches = 0.1)?,
+        )
+        .case(
+            "10% of people are beyond the reach of every list",
+            listing(&|population| population.out_of_reach = 0.1)?,
+        ))
 }
 
 /// A population of the recommended size, whose lists depend on each other as the study's do.
@@ -260,11 +293,7 @@ fn as_fitted(study: &Lists, settings: &Settings, outcome: &Outcome) -> Result<Po
         )));
     }
     let mut cells = Cells::new(study.names().len(), study.patterns());
-    let model = match (outcome.recommended.as_str(), &settings.model) {
-        (loglinear::NAME, Some(model)) => model.clone(),
-        (loglinear::NAME, None) => terms::Model::independence(cells.lists),
-        _ => sparse::select(&cells, settings.threshold).0.model,
-    };
+    let model = fit_of(&outcome.recommended, &cells, settings).model;
     cells.set_unseen((size - study.seen()) as f64);
     let shares = (0..cells.lists).map(|list| cells.totals[1 << list] / size as f64);
     Ok(Population {

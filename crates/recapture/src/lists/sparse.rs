@@ -37,12 +37,13 @@ pub(super) struct Step {
 
 pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
     let (cells, threshold) = (job.cells, job.settings.threshold);
-    let (fitted, steps) = select(cells, threshold);
+    let (fitted, steps) = select(cells, threshold, None);
     let mut row = fitted.bare_row(NAME, cells);
     if job.interval == Some(Interval::Bootstrap) && row.status == Status::Ok {
+        let start = Fitted::new(cells, Model::independence(cells.lists), None).fit;
         row = bootstrap::with_limits(row, job, |patterns| {
             let cells = Cells::new(cells.lists, patterns);
-            select(&cells, threshold).0.size(&cells)
+            select(&cells, threshold, Some(&start)).0.size(&cells)
         })?;
     } else {
         row = fitted.row(NAME, job)?;
@@ -57,8 +58,9 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn select(cells: &Cells, threshold: f64) -> (Fitted, Vec<Step>) {
-    let mut current = Fitted::new(cells, Model::independence(cells.lists), None);
+/// `near` is the fit of independence to a similar table, from which to start.
+pub(super) fn select(cells: &Cells, threshold: f64, near: Option<&Fit>) -> (Fitted, Vec<Step>) {
+    let mut current = Fitted::new(cells, Model::independence(cells.lists), near);
     let mut steps = Vec::new();
     while let Some((step, model, support)) = next_step(cells, &current, threshold) {
         let fit = Fit::new(cells, support, Some(&current.fit));
@@ -72,12 +74,11 @@ fn next_step(cells: &Cells, current: &Fitted, threshold: f64) -> Option<(Step, M
     current.fit.unseen()?;
     let outside = pairs(cells.lists).filter(|pair| !current.model.interactions().contains(pair));
     let mut candidates: Vec<Step> = outside
-        .map(|pair| {
+        .filter_map(|pair| {
             let expected = current.fit.totals[pair];
-            let p = smaller_tail(cells.totals[pair], expected);
-            Step { pair, expected, p }
+            let p = tail_under(threshold, cells.totals[pair], expected)?;
+            Some(Step { pair, expected, p })
         })
-        .filter(|step| step.p < threshold)
         .collect();
     while let Some(least) = candidates.iter().map(|step| step.p).reduce(f64::min) {
         // Of pairs that differ only by rounding, the first in column order goes first.
@@ -92,10 +93,20 @@ fn next_step(cells: &Cells, current: &Fitted, threshold: f64) -> Option<(Step, M
     None
 }
 
+/// The smaller Poisson tail at `observed`, if that is under `threshold`.
+pub(super) fn tail_under(threshold: f64, observed: f64, mean: f64) -> Option<f64> {
+    // Neither tail is below the deviance's normal tail, which clears most pairs at little cost.
+    let floor = normal_cdf(-(2.0 * divergence(observed, mean)).sqrt());
+    let p = if floor >= threshold || mean > LARGE_MEAN {
+        floor
+    } else {
+        smaller_tail(observed, mean)
+    };
+    (p < threshold).then_some(p)
+}
+
 fn smaller_tail(observed: f64, mean: f64) -> f64 {
-    if mean > LARGE_MEAN {
-        normal_cdf(-(2.0 * divergence(observed, mean)).sqrt())
-    } else if observed < mean - 1.0 {
+    if observed < mean - 1.0 {
         poisson_at_most(observed, mean)
     } else if observed > mean + 1.0 {
         poisson_at_least(observed, mean)
@@ -146,7 +157,7 @@ mod tests {
 
     fn chosen(people: &[u64], threshold: f64) -> (Vec<usize>, f64) {
         let cells = cells(people);
-        let (fitted, steps) = select(&cells, threshold);
+        let (fitted, steps) = select(&cells, threshold, None);
         (
             steps.iter().map(|step| step.pair).collect(),
             fitted.size(&cells),
@@ -175,6 +186,19 @@ mod tests {
     fn the_tail_of_a_large_mean_joins_the_exact_one() {
         let mean = 1.001 * LARGE_MEAN;
         let exact = poisson_at_least(mean + 2500.0, mean);
-        assert_close(smaller_tail(mean + 2500.0, mean), exact, 5e-3);
+        assert_close(tail_under(1.0, mean + 2500.0, mean).unwrap(), exact, 5e-3);
+    }
+
+    #[test]
+    fn the_quick_bound_never_clears_a_pair_that_the_exact_tail_would_take() {
+        for mean in [0.01, 0.3, 1.0, 2.5, 7.0, 40.0, 150.0] {
+            for observed in (0..100).map(f64::from) {
+                let exact = smaller_tail(observed, mean);
+                assert_eq!(
+                    tail_under(1.001 * exact + 1e-300, observed, mean),
+                    Some(exact)
+                );
+            }
+        }
     }
 }

@@ -88,9 +88,16 @@ impl<'a> Column<'a> {
 
     /// The error for a cell that does not hold what is `wanted` ("a count").
     pub fn unexpected(self, row: Row, wanted: &str) -> Error {
+        // An identifier may be a number too, but is not negative or fractional.
+        let is_impersonal = |text| {
+            let number = self.table.grid.decimal.count(text);
+            number.is_some_and(|number| number < 0.0 || number.fract() != 0.0)
+        };
         let message = match self.text(row) {
             "" => format!("the cell is blank, but it must be {wanted}"),
-            text if self.table.private && !is_number(text) => format!("the cell is not {wanted}"),
+            text if self.table.private && !is_impersonal(text) => {
+                format!("the cell is not {wanted}")
+            }
             text => format!("\"{}\" is not {wanted}", shorten(text)),
         };
         self.error(row, message)

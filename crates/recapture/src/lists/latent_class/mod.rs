@@ -47,6 +47,7 @@ pub(super) fn sweeps(asked: Option<usize>, patterns: usize) -> usize {
 
 pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
     let sweeps = sweeps(job.settings.iterations, job.study.patterns().len());
+    job.expect_steps(job.settings.chains * ((warm_up(sweeps) + sweeps) / SWEEPS_A_LEAP));
     let chains: Vec<Vec<f64>> = (0..job.settings.chains)
         .into_par_iter()
         .map(|chain| sample(job, sweeps, Stream::new(job.task.seed, chain as u64)))
@@ -67,17 +68,22 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-/// One chain's draws of the size, after a warm-up of a tenth as many sweeps.
+fn warm_up(sweeps: usize) -> usize {
+    (sweeps / 10).max(500)
+}
+
+/// One chain's draws of the size, after its warm-up.
 fn sample(job: &Job, sweeps: usize, stream: Stream) -> Result<Vec<f64>> {
     let mut chain = Chain::new(job, stream);
     let mut leaper = Leaper::new(job);
-    let (warm_up, spacing) = ((sweeps / 10).max(500), sweeps.div_ceil(MOST_DRAWS));
+    let (warm_up, spacing) = (warm_up(sweeps), sweeps.div_ceil(MOST_DRAWS));
     let mut draws = Vec::with_capacity(sweeps / spacing + 1);
     for sweep in 0..warm_up + sweeps {
         job.task.monitor().check()?;
         let size = chain.sweep();
         if sweep % SWEEPS_A_LEAP == SWEEPS_A_LEAP - 1 {
             leaper.leap(&mut chain, sweep < warm_up);
+            job.advance();
         }
         if sweep >= warm_up && (sweep - warm_up) % spacing == 0 {
             draws.push(size);

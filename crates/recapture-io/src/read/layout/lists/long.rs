@@ -1,17 +1,21 @@
 //! A row for each record: who, and on which list.
 
-use recapture::study::Lists;
+use recapture::study::{Lists, MAX_LISTS};
 use recapture::{Error, Group, Result};
 use rustc_hash::FxHashMap;
 
 use super::people::People;
 use super::{ID, LIST, check_grouping, patterns};
 use crate::read::account::Account;
+use crate::read::cells::Row;
 use crate::read::layout::Fit;
 use crate::read::layout::occasions::{DATE, OCCASION};
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{Labels, fold, is_missing, is_number, tags};
+
+/// With fewer records than this, a list of one is no surprise.
+const FEWEST_FOR_SLIPS: usize = 20;
 
 pub(super) fn fit(source: &Source) -> Option<Fit> {
     let candidates = source.candidates(&LIST);
@@ -66,13 +70,16 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
     }
     if let Some(record) = swapped(&persons, &lists) {
         let message = "the identifier and the list have changed places";
-        return Err(id.error(rows[record], message).with_remedy("Swap them back."));
+        return Err(id
+            .error(rows[record], message)
+            .with_remedy("Swap them back."));
     }
-    let mut names = lists.names.clone();
+    let shown = shown_names(&lists, list, &rows, account);
+    let mut names = shown.clone();
     names.sort_by_cached_key(|name| fold(name));
-    let blank = Lists::new(names.iter().copied()).map_err(|error| error.in_column(list.name()))?;
-    let place = |name: &&str| names.iter().take_while(|other| *other != name).count();
-    let places: Vec<usize> = lists.names.iter().map(place).collect();
+    let blank = Lists::new(&names).map_err(|error| error.in_column(list.name()))?;
+    let place = |name: &String| names.iter().take_while(|other| *other != name).count();
+    let places: Vec<usize> = shown.iter().map(place).collect();
     let mut people = People::new(parts.len());
     for (group, part) in parts.iter().enumerate() {
         for record in part
@@ -92,19 +99,55 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
     Ok(studies.map(|(part, study)| part.group(study)).collect())
 }
 
-/// A record that is alone on its list, and whose identifier is the name of another list. Reading it
-/// would make a list of a person.
-fn swapped(persons: &Labels, lists: &Labels) -> Option<usize> {
-    let mut sizes = vec![0usize; lists.names.len()];
+/// The number of records on each list.
+fn sizes(lists: &Labels) -> Vec<usize> {
+    let mut sizes = vec![0; lists.names.len()];
     for &list in &lists.codes {
         sizes[list as usize] += 1;
     }
+    sizes
+}
+
+/// What to call each list. A name that a long file has only once is most likely a slip, and may be
+/// a person's, so that list is called after its row.
+fn shown_names(lists: &Labels, column: Column, rows: &[Row], account: &mut Account) -> Vec<String> {
+    let mut names: Vec<String> = lists.names.iter().map(|&name| name.to_owned()).collect();
+    if rows.len() < FEWEST_FOR_SLIPS || names.len() > MAX_LISTS {
+        return names;
+    }
+    let mut lone = Vec::new();
+    for (list, _) in sizes(lists)
+        .into_iter()
+        .enumerate()
+        .filter(|&(_, size)| size == 1)
+    {
+        let row = rows[lists.first(list)];
+        names[list] = column.table.name_rows(&[row]);
+        lone.push(row);
+    }
+    if !lone.is_empty() {
+        let message = format!(
+            "The list in {} is named nowhere else, and counts as a list of one person, called after \
+             its row. If the name is mistyped, correct it.",
+            column.table.name_rows(&lone)
+        );
+        account.warn("lone-record", message);
+    }
+    names
+}
+
+/// A record that is alone on its list, and whose identifier is the name of another list. Reading it
+/// would make a list of a person.
+fn swapped(persons: &Labels, lists: &Labels) -> Option<usize> {
+    let sizes = sizes(lists);
     let size_of: FxHashMap<&str, usize> = (lists.names.iter().copied().zip(sizes.iter().copied()))
         .filter(|(name, _)| !is_number(name))
         .collect();
     (persons.codes.iter().zip(&lists.codes)).position(|(&person, &list)| {
         sizes[list as usize] == 1
-            && size_of.get(persons.names[person as usize]).is_some_and(|&size| size > 1)
+            && size_of
+                .get(persons.names[person as usize])
+                .is_some_and(|&size| size > 1)
     })
 }
 

@@ -5,7 +5,7 @@ use recapture::{Group, Result, Warning, words};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::people::tally;
-use super::{COUNT, ID, LIST, check_grouping};
+use super::{COUNT, ID, LIST, check_grouping, grouped_by_person, singles_out};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::layout::{Fit, REMARKS};
@@ -138,7 +138,12 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
     if count.is_none() {
         account.note("Each row is one person.");
     }
-    if count.is_none() || source.by().iter().any(|column| column.is_called(&[ID.name])) {
+    if count.is_none()
+        || source
+            .by()
+            .iter()
+            .any(|column| column.is_called(&[ID.name]))
+    {
         check_grouping(source, parts.len(), source.table.rows.len())?;
     }
     note_unused(
@@ -146,8 +151,15 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
         &[&columns[..], count.as_slice(), id.as_slice()].concat(),
         account,
     );
-    let group = |(part, patterns): (&Part, Vec<usize>)| {
-        let mut rows = counted(part, patterns, count)?;
+    let tables: Vec<Vec<(usize, u64)>> = (parts.iter().zip(patterns))
+        .map(|(part, patterns)| counted(part, patterns, count))
+        .collect::<Result<_>>()?;
+    let people =
+        (tables.iter().flatten()).fold(0usize, |sum, row| sum.saturating_add(row.1 as usize));
+    if singles_out(parts.len(), people) {
+        return Err(grouped_by_person());
+    }
+    let group = |(part, mut rows): (&Part, Vec<(usize, u64)>)| {
         let merged = id
             .map(|id| merge_repeats(id, part, &mut rows))
             .transpose()?;
@@ -163,7 +175,7 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
         group.warnings.extend(merged.flatten());
         Ok(group)
     };
-    parts.iter().zip(patterns).map(group).collect()
+    parts.iter().zip(tables).map(group).collect()
 }
 
 /// The rows of data, with any that only happens to be the sum of the others, as `1,1` may be.
