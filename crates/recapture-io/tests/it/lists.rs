@@ -136,6 +136,33 @@ fn the_four_layouts_give_one_answer_and_estimate_recognises_each() {
 }
 
 #[test]
+fn patterns_may_be_written_in_one_cell() {
+    let line = "lists --method loglinear";
+    let joined = |row: &str| row.replacen(',', "", 2) + "\n";
+    let file =
+        "pattern,count\n".to_owned() + &TABLE.lines().skip(1).map(joined).collect::<String>();
+    assert_eq!(
+        outcome(line, &file).estimates,
+        outcome(line, TABLE).estimates
+    );
+    let message = refusal(line, file.replace("\n010", "\n10"));
+    assert!(
+        message.contains("row 3") && message.contains("leading zeros"),
+        "{message}"
+    );
+}
+
+#[test]
+fn a_list_that_holds_everybody_is_questioned() {
+    let found = outcome(
+        "lists",
+        "A,B,C,count\n1,0,0,50\n1,1,0,20\n1,0,1,10\n1,1,1,4\n",
+    );
+    assert_eq!(found.population().unwrap().status, Status::Boundary);
+    assert!(warns(&found, "complete-list"));
+}
+
+#[test]
 fn a_total_of_each_persons_lists_is_not_taken_for_a_count() {
     let lists = |row: &str| row.matches(",1").count().to_string();
     let file = with_column(&wide("p"), "total", lists);

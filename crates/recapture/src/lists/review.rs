@@ -99,6 +99,15 @@ fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
         ),
         _ => {}
     }
+    let holds_all = |&list: &usize| study.on_all(1 << list) == study.seen();
+    if let Some(list) = (0..study.names().len()).find(holds_all) {
+        let message = format!(
+            "Everybody seen is on {}, so that list looks complete. If it was compiled from the \
+             others, that says nothing of those on no list: leave it out.",
+            study.names()[list]
+        );
+        outcome.warn("complete-list", message);
+    }
     if study.names().len() == 2 {
         outcome.warn(
             "two-lists",

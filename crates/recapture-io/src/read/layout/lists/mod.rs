@@ -6,9 +6,11 @@ mod files;
 mod long;
 mod patterns;
 mod people;
+mod strings;
 
 use recapture::{Design, Error, Group, Result};
 
+use super::compact::HISTORY;
 use super::{Fit, Layout};
 use crate::read::account::Account;
 use crate::read::roles::Role;
@@ -17,7 +19,7 @@ use crate::read::source::Source;
 pub(super) const LAYOUT: Layout = Layout {
     about: "overlapping lists (a 0/1 column for each list, id and list, or a file for each list)",
     designs: &[Design::Lists],
-    roles: &[ID, LIST, COUNT],
+    roles: &[ID, LIST, COUNT, HISTORY],
     settings: &[],
     several_files: true,
     private: true,

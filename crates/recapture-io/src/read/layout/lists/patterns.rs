@@ -5,9 +5,11 @@ use recapture::{Group, Result, Warning, words};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::people::tally;
+use super::strings::{self, Strings};
 use super::{COUNT, ID, LIST, check_grouping, grouped_by_person, singles_out};
 use crate::read::account::Account;
 use crate::read::cells::Row;
+use crate::read::layout::compact::HISTORY;
 use crate::read::layout::{Fit, REMARKS};
 use crate::read::parts::{NUMBERED, Part};
 use crate::read::source::Source;
@@ -69,7 +71,8 @@ pub(super) fn fit(source: &Source) -> Option<Fit> {
     };
     let shows_lists = columns.iter().filter(is_telling).count() > 1;
     let is_asked = source.wanted.is_some() || !source.given(&LIST).is_empty();
-    (columns.len() > 1 && (is_asked || shows_lists)).then_some(Fit::Certain)
+    let has_columns = columns.len() > 1 && (is_asked || shows_lists);
+    (has_columns || Strings::find(source).is_some()).then_some(Fit::Certain)
 }
 
 /// Whether a column says yes or no. One bad cell must not change that, even in a short table.
@@ -99,14 +102,20 @@ pub(super) fn list_columns<'a>(source: &'a Source) -> Vec<Column<'a>> {
 
 pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     let columns = list_columns(source);
-    account.role(&LIST, columns.iter().copied());
+    let strings = Strings::find(source).filter(|_| columns.len() < 2);
+    let (role, columns) = strings.map_or((LIST, columns), |found| (HISTORY, vec![found.column]));
+    account.role(&role, columns.iter().copied());
     let name = |column: &Column| match column.label.text.as_str() {
         "" => format!("L{}", column.index + 1),
         text => text.to_owned(),
     };
-    let blank = Lists::new(columns.iter().map(name))?;
+    let blank =
+        Lists::new(strings.map_or_else(|| columns.iter().map(name).collect(), Strings::names))?;
     let ticks = Ticks::new(&columns);
     let pattern = |row: Row| {
+        if let Some(strings) = strings {
+            return strings.pattern(row);
+        }
         let mut lists = ticks.row(row).enumerate();
         lists.try_fold(0, |bits, (list, is_on)| {
             Ok(bits | usize::from(is_on?) << list)
@@ -181,9 +190,8 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
 /// The rows of data, with any that only happens to be the sum of the others, as `1,1` may be.
 fn rows(source: &Source, columns: &[Column], account: &mut Account) -> Vec<Row> {
     let is_pattern = |row: &&Row| {
-        columns
-            .iter()
-            .all(|column| tick(column.text(**row)) == Some(true))
+        let mut texts = columns.iter().map(|column| column.text(**row));
+        texts.all(|text| tick(text) == Some(true) || (text.len() > 1 && strings::is_pattern(text)))
     };
     account
         .kept
