@@ -52,11 +52,12 @@ pub(super) fn deviance(fit: &Fit, cells: &Cells) -> (f64, f64) {
 mod tests {
     use crate::lists::testing::outcome;
 
-    /// Ten lists with 50 people on each alone, one on each two, and `on_five` on the first five.
+    /// Ten lists: 50 people on each alone, one on each two, two on three, and `on_five` on five.
     fn fits(on_five: u64) -> bool {
         let people = |pattern: u32| match pattern.count_ones() {
             1 => 50,
             2 => 1,
+            3 => u64::from(pattern == 0b111 || pattern == 0b111 << 7),
             _ if pattern == 0b11111 => on_five,
             _ => 0,
         };
