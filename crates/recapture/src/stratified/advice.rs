@@ -1,5 +1,6 @@
 //! The recommendation with its reason, and the warnings and notes that go with the estimates.
 
+use super::checks::GOODNESS_OF_FIT;
 use super::pooling::{Choice, FEWEST_RECAPTURES};
 use super::solution::Solution;
 use super::{DARROCH, POOLED_CHAPMAN, SCHAEFER};
@@ -105,7 +106,7 @@ pub(super) fn on_table(
     }
 }
 
-/// Remarks on Darroch's fit, whose rows are in `outcome` already.
+/// Remarks on Darroch's fit, whose rows and check are in `outcome` already.
 pub(super) fn on_darroch(solution: &Solution, choice: &Choice, outcome: &mut Outcome) {
     if solution.fit().is_none() {
         return;
@@ -119,14 +120,27 @@ pub(super) fn on_darroch(solution: &Solution, choice: &Choice, outcome: &mut Out
         let remedy = if choice.is_automatic {
             ""
         } else {
-            " Pool it with a neighbour, or use --pool auto."
+            " Pool neighbouring strata, or use --pool auto."
+        };
+        let noun = if at_one.len() > 1 {
+            "strata"
+        } else {
+            "stratum"
         };
         let message = format!(
-            "darroch's fit has every animal caught in stratum {}. That is a limit of the fit and \
+            "darroch's fit has every animal caught in {noun} {}. That is a limit of the fit and \
              no estimate, so do not trust the strata's sizes.{remedy}",
             words::all_of(&at_one)
         );
         outcome.warn("probability-at-one", message);
+    }
+    let misfits = |check: &Check| check.name == GOODNESS_OF_FIT && check.failed();
+    if outcome.recommended == DARROCH.name && outcome.checks.iter().any(misfits) {
+        outcome.warn(
+            "poor-fit",
+            "Darroch's model does not fit the table, so its interval may miss the truth. See how \
+             far the estimate moves under other poolings.",
+        );
     }
     if solution.is_swapped {
         outcome.warn(
@@ -137,14 +151,12 @@ pub(super) fn on_darroch(solution: &Solution, choice: &Choice, outcome: &mut Out
         );
     }
     if choice.is_automatic {
-        let mut note = format!(
-            "darroch chose the pooling {}",
-            solution.chosen.pooling.flags()
-        );
-        if !solution.finer.is_empty() {
-            note += " (its likelihood and bootstrap intervals allow for the choice; with these \
-                     flags they take it as given)";
-        }
-        outcome.notes.push(note);
+        let flags = solution.chosen.pooling.flags();
+        outcome.notes.extend([
+            format!("darroch chose {flags}"),
+            "Its likelihood and bootstrap intervals allow for that choice. With those flags pasted \
+             back they take it as given, and are narrower."
+                .to_owned(),
+        ]);
     }
 }

@@ -9,6 +9,8 @@ use crate::Check;
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Recoveries;
 
+pub(super) const GOODNESS_OF_FIT: &str = "goodness-of-fit";
+
 /// The two tests, less any that the table is too small for.
 pub(super) fn pooling_tests(table: &Recoveries) -> Vec<Check> {
     let mixing = equal_shares(&table.row_sums(), &table.released).map(|(statistic, df)| {
@@ -34,7 +36,7 @@ pub(super) fn pooling_tests(table: &Recoveries) -> Vec<Check> {
 pub(super) fn goodness_of_fit(fit: &Fit) -> Option<Check> {
     (fit.pearson.1 > 0.0 && fit.pearson.0.is_finite()).then(|| {
         chi_square(
-            "goodness-of-fit",
+            GOODNESS_OF_FIT,
             fit.pearson,
             "Darroch's model fits the table",
             "Darroch's model does not fit the table: strata that differ may have been pooled, or \

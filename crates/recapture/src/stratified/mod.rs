@@ -129,10 +129,10 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         return Ok(outcome);
     }
     if let Some(solution) = &solution {
-        advice::on_darroch(solution, &choice, &mut outcome);
         outcome
             .checks
             .extend(solution.fit().and_then(checks::goodness_of_fit));
+        advice::on_darroch(solution, &choice, &mut outcome);
         outcome
             .tables
             .extend(tables::poolings(solution, counts, &choice, task.monitor())?);

@@ -12,6 +12,9 @@ use crate::{Monitor, Options, Result};
 /// A stratum with fewer recaptures is joined to a neighbour.
 pub(super) const FEWEST_RECAPTURES: f64 = 10.0;
 
+/// The same for the table on which the interval is profiled, which needs no regular fit.
+const FEWEST_FOR_PROFILE: f64 = 5.0;
+
 /// The search starts from a table no larger than this.
 const MOST_ROWS: usize = 60;
 const MOST_COLUMNS: usize = 120;
@@ -146,8 +149,8 @@ impl Step {
 
 /// The poolings that the search goes through; it chooses the last.
 pub(super) fn search(counts: &Recoveries, monitor: &Monitor) -> Result<Vec<Step>> {
-    let columns = without_thin(counts.column_sums(), MOST_COLUMNS);
-    let rows = without_thin(counts.row_sums(), MOST_ROWS);
+    let columns = without_thin(counts.column_sums(), FEWEST_RECAPTURES, MOST_COLUMNS);
+    let rows = without_thin(counts.row_sums(), FEWEST_RECAPTURES, MOST_ROWS);
     let mut step = Step::new(Pooling { rows, columns }, counts, Search::Thorough, monitor)?;
     let mut path = Vec::new();
     while !step.is_regular() && step.pooling.rows.len() > 1 {
@@ -161,12 +164,20 @@ pub(super) fn search(counts: &Recoveries, monitor: &Monitor) -> Result<Vec<Step>
     Ok(path)
 }
 
+/// The finest pooling that sets limits to the total. It does not depend on any fit.
+pub(super) fn finest(counts: &Recoveries) -> Pooling {
+    let columns = without_thin(counts.column_sums(), FEWEST_FOR_PROFILE, MOST_COLUMNS);
+    let most = columns.len().min(MOST_ROWS);
+    let rows = without_thin(counts.row_sums(), FEWEST_FOR_PROFILE, most);
+    Pooling { rows, columns }
+}
+
 /// Joins the stratum with the fewest recaptures to its neighbour with fewer, until all have enough.
-fn without_thin(mut recaptures: Vec<f64>, most: usize) -> Groups {
+fn without_thin(mut recaptures: Vec<f64>, enough: f64, most: usize) -> Groups {
     let mut groups = Groups::apart(recaptures.len());
     loop {
         let (thinnest, count) = (fewest(&recaptures), recaptures.len());
-        if count == 1 || (recaptures[thinnest] >= FEWEST_RECAPTURES && count <= most) {
+        if count == 1 || (recaptures[thinnest] >= enough && count <= most) {
             return groups;
         }
         let joins_earlier = thinnest == count - 1
@@ -195,7 +206,7 @@ mod tests {
 
     #[test]
     fn thin_strata_join_their_thinner_neighbour() {
-        let groups = |counts: &[f64], most| without_thin(counts.to_vec(), most).to_string();
+        let groups = |counts: &[f64], most| without_thin(counts.to_vec(), 10.0, most).to_string();
         assert_eq!(
             groups(&[3.0, 11.0, 76.0, 0.0, 60.0, 6.0, 1.0], 9),
             "1-2,3,4-7"

@@ -67,7 +67,7 @@ impl Solution {
         };
         let seen = counts.totals().seen() as f64;
         let limits = match kind {
-            Interval::Likelihood => self.profile(counts, task)?,
+            Interval::Likelihood => self.profile(counts, choice, task)?,
             Interval::Bootstrap => bootstrap(fit.size.max(seen), counts, choice, task)?,
             Interval::LogNormal => Limits::log_normal(fit.size, fit.se, seen, task.level),
             _ => Limits::normal(fit.size, fit.se, task.level),
@@ -78,16 +78,20 @@ impl Solution {
         Ok(Limits::new(limits.lower.min(fit.size), limits.upper.max(fit.size)).at_least(seen))
     }
 
-    /// The profile is taken on the finest table that the search met, so that it does not rest on
-    /// the strata that were joined to get a regular fit being alike.
-    fn profile(&self, counts: &Recoveries, task: &Task) -> Result<Limits> {
-        let finest = self.finer.first().unwrap_or(&self.chosen);
-        let table = if self.is_swapped {
-            self.table.clone()
-        } else {
-            finest.pooling.table(counts)
+    /// After automatic pooling the limits also take in the profile of a finer table, so that they
+    /// do not rest on the strata that were joined to get a regular fit being alike.
+    fn profile(&self, counts: &Recoveries, choice: &Choice, task: &Task) -> Result<Limits> {
+        let of = |table: &Recoveries| darroch::limits(table, task.level, task.monitor());
+        let own = of(&self.table)?;
+        let finest = choice.is_automatic.then(|| pooling::finest(counts));
+        let Some(finest) = finest.filter(|finest| *finest != self.chosen.pooling) else {
+            return Ok(own);
         };
-        darroch::limits(&table, task.level, task.monitor())
+        let wider = of(&finest.table(counts))?;
+        Ok(Limits::new(
+            own.lower.min(wider.lower),
+            own.upper.max(wider.upper),
+        ))
     }
 }
 

@@ -55,8 +55,12 @@ fn row(step: &Step, is_used: bool) -> [Cell; 5] {
         Ok(_) if check.as_ref().is_some_and(|check| check.failed()) => Some("does not fit"),
         Ok(_) => None,
     };
+    let groups = match step.pooling.rows.len() {
+        ..=MOST_COMPARED => step.pooling.rows.to_string(),
+        many => format!("{many} groups"),
+    };
     [
-        step.pooling.rows.to_string().into(),
+        groups.into(),
         fit.map(|fit| fit.size).into(),
         fit.map(|fit| fit.se).into(),
         check.and_then(|check| check.p).into(),

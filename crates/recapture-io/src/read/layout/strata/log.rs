@@ -67,6 +67,9 @@ struct Fate {
     has_tag: bool,
 }
 
+/// A label, and the animals released or examined there.
+type Stratum = (String, u64);
+
 enum Log<'a> {
     Animals([Column<'a>; 2]),
     Events {
@@ -148,7 +151,7 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
             Ok(fates) => fates,
             Err(contradiction) => return Ok(part.group(Err::<Strata, _>(contradiction))),
         };
-        let study = tabulate(source, log.columns(), &fates)?;
+        let study = tabulate(log.columns(), &fates)?;
         let mut group = part.group(study.map_err(|error| source.table.error(error)));
         group.warnings.extend(unknown_tags(source, &fates));
         Ok(group)
@@ -271,7 +274,7 @@ fn unknown_tags(source: &Source, fates: &[Fate]) -> Option<Warning> {
     })
 }
 
-fn tabulate(source: &Source, columns: [Column; 2], fates: &[Fate]) -> Result<Result<Strata>> {
+fn tabulate(columns: [Column; 2], fates: &[Fate]) -> Result<Result<Strata>> {
     if fates.iter().all(|fate| fate.rows[0].is_some()) {
         return Ok(Err(Error::data("the log has no unmarked animals").with_remedy(
             "Add a row for each one examined, with its recovery stratum but no release; or one row \
@@ -284,8 +287,8 @@ fn tabulate(source: &Source, columns: [Column; 2], fates: &[Fate]) -> Result<Res
             .filter_map(|fate| fate.rows[sample])
             .collect::<Vec<Row>>()
     };
-    let (mut releases, from) = strata(source, columns[0], &rows(0))?;
-    let (mut recoveries, to) = strata(source, columns[1], &rows(1))?;
+    let (mut releases, from) = strata(columns[0], &rows(0))?;
+    let (mut recoveries, to) = strata(columns[1], &rows(1))?;
     let mut recaptured = vec![vec![0u64; recoveries.len()]; releases.len()];
     let (mut from, mut to) = (from.into_iter(), to.into_iter());
     let add = |count: &mut u64, fate: &Fate| *count = count.saturating_add(fate.animals);
@@ -301,12 +304,7 @@ fn tabulate(source: &Source, columns: [Column; 2], fates: &[Fate]) -> Result<Res
 }
 
 /// The strata in order, each with a count of 0, and the stratum of each of `rows`.
-fn strata(
-    source: &Source,
-    column: Column,
-    rows: &[Row],
-) -> Result<(Vec<(String, u64)>, Vec<usize>)> {
-    let _ = source;
+fn strata(column: Column, rows: &[Row]) -> Result<(Vec<Stratum>, Vec<usize>)> {
     let labels = Labels::of(column.texts(rows));
     if labels.names.len() > MAX_STRATA {
         let limit = words::count(MAX_STRATA as u64);

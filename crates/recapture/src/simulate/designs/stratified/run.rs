@@ -64,26 +64,26 @@ pub(super) fn coverage() -> Vec<Case> {
             .set("recovery", recovery)
     };
     let late = "0.05/0.08/0.11/0.15/0.19/0.23/0.27/0.3";
-    let (from_thin, rich) = ("250,2000,20000,80000", "8000,20000,80000");
+    let (well, badly) = ("250,2000,20000,80000", "250,2000,8000,20000,80000");
     vec![
-        run("mixed", rising, late, from_thin).set("mixing", 1),
-        run("even-tagging", "0.09", late, from_thin),
-        run("even-recovery", rising, "0.15", from_thin),
-        run("both-rise", rising, late, rich),
-        run("opposed", falling, late, rich),
-        run("half-mixed", rising, late, rich).set("mixing", 0.5),
+        run("mixed", rising, late, well).set("mixing", 1),
+        run("even-tagging", "0.09", late, well),
+        run("even-recovery", rising, "0.15", well),
+        run("both-rise", rising, late, badly),
+        run("opposed", falling, late, badly),
+        run("half-mixed", rising, late, badly).set("mixing", 0.5),
         run(
             "flood",
             "0.12/0.12/0.03/0.1/0.12/0.12",
             "0.2/0.2/0.06/0.1/0.2/0.2/0.2/0.2",
-            rich,
+            badly,
         ),
         // Carcass surveys: few marks early and late, and recoveries spread over many weeks.
         run(
             "long-overlap",
             "0.015/0.02/0.06/0.06/0.015/0.015",
             "0.04/0.05/0.08/0.13/0.1/0.06/0.04/0.03/0.03/0.03",
-            "40000,80000,320000",
+            "10000,40000,80000,320000",
         )
         .set("run", "2/4/3/3/4/1")
         .set("delay", "0.2/0.3/0.25/0.15/0.1"),
