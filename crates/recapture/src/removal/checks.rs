@@ -4,6 +4,7 @@ use super::fit::require_counts;
 use super::{leslie, zippin};
 use crate::numeric::distributions::{chi_square_tail, t_tail};
 use crate::study::Passes;
+use crate::task::Task;
 use crate::{Check, Outcome, Quantity, Status};
 
 const NAME: &str = "constant-catchability";
@@ -37,7 +38,8 @@ pub(super) fn constant_catchability(passes: &Passes) -> Option<Check> {
     }
 }
 
-fn pearson(passes: &Passes) -> Option<Check> {
+/// Pearson's statistic for one catchability, and the number of cells that it has.
+fn misfit(passes: &Passes) -> (f64, f64) {
     let mut cells: Vec<(f64, f64)> = Vec::new();
     for (&caught, expected) in passes.catches().iter().zip(expected_catches(passes)).rev() {
         match cells.last_mut() {
@@ -45,17 +47,21 @@ fn pearson(passes: &Passes) -> Option<Check> {
             _ => cells.push((caught, expected)),
         }
     }
-    let df = cells.len() as f64 - 2.0;
     let term = |&(caught, expected): &(f64, f64)| (caught - expected).powi(2) / expected;
-    let statistic: f64 = cells.iter().map(term).sum();
+    (cells.iter().map(term).sum(), cells.len() as f64)
+}
+
+fn pearson(passes: &Passes) -> Option<Check> {
+    let (statistic, cells) = misfit(passes);
+    let df = cells - 2.0;
     (df > 0.0 && statistic.is_finite()).then(|| {
         let p = chi_square_tail(statistic, df);
         Check::new(NAME, statistic, Some(df), p, PASSED, FAILED)
     })
 }
 
-/// Weights have no known variance, so they get a t test of a squared term in Leslie's line.
-fn curvature(passes: &Passes) -> Option<Check> {
+/// A t test of a squared term in Leslie's line, for catches that have no known variance.
+pub(super) fn curvature(passes: &Passes) -> Option<Check> {
     let line = leslie::line(passes).ok()?;
     let offsets = || passes.iter().map(|pass| pass.caught_before - line.mean_x);
     let skew = offsets().map(|x| x.powi(3)).sum::<f64>() / line.spread;
@@ -78,8 +84,18 @@ pub(super) fn is_depleted(passes: &Passes) -> bool {
     zippin::catchability(passes.iter()).is_some()
 }
 
+/// Whether the catches are further from falling than chance allows in a population of any size.
+/// The likelihood then favours huge sizes only because the model is false.
+pub(super) fn defy_depletion(passes: &Passes) -> bool {
+    if require_counts(passes).is_err() || is_depleted(passes) {
+        return false;
+    }
+    let (statistic, cells) = misfit(passes);
+    cells > 1.0 && statistic.is_finite() && chi_square_tail(statistic, cells - 1.0) < 0.05
+}
+
 /// The messages hold no figures, so that many sites with one fault share one line.
-pub(super) fn warn(passes: &Passes, outcome: &mut Outcome) {
+pub(super) fn warn(passes: &Passes, task: &Task, outcome: &mut Outcome) {
     if let Some((code, message)) = shortcoming(passes, outcome) {
         outcome.warn(code, message);
     }
@@ -93,7 +109,8 @@ pub(super) fn warn(passes: &Passes, outcome: &mut Outcome) {
     let ignores_effort = rows().any(|row| row.quantity == Quantity::Capture);
     let is_below_catch = rows().any(|row| {
         let is_size = row.quantity == Quantity::Size && row.status == Status::Ok;
-        is_size && row.estimate < Some(passes.total())
+        let is_wanted = task.methods_chosen || row.method == outcome.recommended;
+        is_size && is_wanted && row.estimate < Some(passes.total())
     });
     if ignores_effort && passes.effort_ratio() > 1.0 {
         outcome.warn(

@@ -22,6 +22,9 @@ use crate::task::Task;
 use crate::{Design, Outcome, Result, Status, words};
 use methods::ESTIMATORS;
 
+/// With fewer passes, a regression has too few points to measure their scatter.
+const PASSES_FOR_A_LINE: f64 = 5.0;
+
 pub(crate) static DEFINITION: Definition = Definition {
     name: "removal",
     title: "Removal study",
@@ -52,13 +55,21 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let Study::Passes(passes) = study else {
         return Err(Design::Removal.refuse(study, "the catch of each pass"));
     };
-    let check = checks::constant_catchability(passes);
+    let mut check = checks::constant_catchability(passes);
     let (recommended, why) = recommend(passes, check.as_ref().is_some_and(|test| test.failed()));
+    let by_line = recommended == "leslie";
+    if by_line {
+        check = checks::curvature(passes);
+    }
     let mut outcome = Outcome::new(summary(passes), passes.total(), recommended);
     outcome.recommendation = why.map(str::to_owned);
     let mut lines = task.select(ESTIMATORS);
     if !task.methods_chosen {
-        lines.retain(|line| line.method.name != recommended);
+        let line_adds_little = passes.effort_ratio() == 1.0 && passes.count() < PASSES_FOR_A_LINE;
+        lines.retain(|line| match line.method.name {
+            "leslie" if line_adds_little => false,
+            name => name != recommended,
+        });
         let is_recommended = |line: &&methods::Line| line.method.name == recommended;
         lines.splice(0..0, ESTIMATORS.iter().find(is_recommended));
     }
@@ -77,10 +88,10 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     }
     outcome.checks.extend(check);
     if !task.is_replicate() {
-        outcome.tables.push(tables::passes(passes));
+        outcome.tables.push(tables::passes(passes, by_line));
         outcome.tables.extend(tables::likelihood(passes));
     }
-    checks::warn(passes, &mut outcome);
+    checks::warn(passes, task, &mut outcome);
     Ok(outcome)
 }
 
@@ -90,9 +101,9 @@ fn recommend(passes: &Passes, fits_badly: bool) -> (&'static str, Option<&'stati
         let why = "leslie is recommended because the catches are weights, not counts. The \
                    estimate is in the same unit.";
         ("leslie", Some(why))
-    } else if passes.effort_ratio() > 1.0 && fits_badly && passes.count() >= 5.0 {
+    } else if passes.effort_ratio() > 1.0 && fits_badly && passes.count() >= PASSES_FOR_A_LINE {
         let why = "leslie is recommended because the effort varied and the catches scatter more \
-                   than chance allows, which its interval takes in.";
+                   than counts of independent animals would, which its interval takes in.";
         ("leslie", Some(why))
     } else if passes.effort_ratio() > 1.0 {
         let why = "gould-pollock is recommended because the effort differed between passes.";

@@ -1,5 +1,6 @@
 //! From a method's fit to its intervals and its rows of results.
 
+use super::checks::defy_depletion;
 use super::fit::{Attempt, Failure, Fit};
 use super::methods::Line;
 use crate::interval::{Level, Limits};
@@ -45,6 +46,9 @@ pub(super) fn size_limits(
 ) -> Limits {
     let total = passes.total();
     let limits = match (attempt, kind) {
+        (Ok(_) | Err(Failure::NoDepletion), Interval::Likelihood) if defy_depletion(passes) => {
+            Limits::new(total, f64::INFINITY)
+        }
         (Err(Failure::NoDepletion), Interval::Likelihood) => {
             Limits::new((line.run.profile)(passes, level).lower, f64::INFINITY)
         }

@@ -10,8 +10,9 @@ use crate::{Cell, Table};
 
 const CURVE_POINTS: u32 = 80;
 
-/// Each pass, with the catch per effort that one catchability leads us to expect.
-pub(super) fn passes(passes: &Passes) -> Table {
+/// Each pass, with the catch per effort that one catchability leads us to expect: by Leslie's line
+/// if `by_line`, and else by the likelihood.
+pub(super) fn passes(passes: &Passes, by_line: bool) -> Table {
     let columns = [
         "pass",
         "caught",
@@ -21,7 +22,7 @@ pub(super) fn passes(passes: &Passes) -> Table {
         "fitted",
     ];
     let mut table = Table::new("passes", columns).in_detail("Passes");
-    let line = leslie::line(passes).ok().filter(|_| !passes.are_counts());
+    let line = leslie::line(passes).ok().filter(|_| by_line);
     for ((number, pass), expected) in (1..).zip(passes.iter()).zip(expected_catches(passes)) {
         let row = [
             f64::from(number),
