@@ -93,7 +93,7 @@ impl Example {
             "songbirds",
             "open",
             None,
-            "Seven years of ringing, with births and deaths (simulated)"
+            "Seven years of ringing about 200 birds, with births and deaths (simulated)"
         ),
     ];
 

@@ -5,7 +5,8 @@ use recapture_io::Example;
 
 use crate::support::{analysis, refusal};
 
-const SUMMARY: &str = "occasion,n,m,R,r,z\n1,50,,49,29,\n2,59,19,59,29,10\n3,79,24,74,24,15\n4,90,39,-,-,-\n";
+const SUMMARY: &str =
+    "occasion,n,m,R,r,z\n1,50,,49,29,\n2,59,19,59,29,10\n3,79,24,74,24,15\n4,90,39,-,-,-\n";
 
 const METHOD_B: &str = "\
 Time of last capture,1,2,3,4
@@ -42,7 +43,10 @@ fn warns(outcome: &Outcome, code: &str) -> bool {
 #[track_caller]
 fn assert_near(got: Option<f64>, wanted: f64, tolerance: f64) {
     let error = (got.unwrap() - wanted).abs();
-    assert!(error <= tolerance * wanted.abs(), "got {got:?}, wanted {wanted}");
+    assert!(
+        error <= tolerance * wanted.abs(),
+        "got {got:?}, wanted {wanted}"
+    );
 }
 
 #[test]
@@ -50,7 +54,10 @@ fn histories_and_both_classic_tables_give_the_same_estimates() {
     let from_histories = outcome("open", HISTORIES);
     let jollys_letters = SUMMARY.replace("R,r,z", "s,R,Z");
     for file in [SUMMARY, METHOD_B, &jollys_letters] {
-        assert_eq!(outcome("estimate", file).estimates, from_histories.estimates);
+        assert_eq!(
+            outcome("estimate", file).estimates,
+            from_histories.estimates
+        );
     }
     let array = &from_histories.table("m-array").unwrap().rows[0];
     let first_release: Vec<f64> = array.iter().filter_map(|cell| cell.number()).collect();
@@ -71,7 +78,11 @@ fn a_table_that_cannot_be_true_is_refused_at_its_cell() {
 fn impossible_jolly_seber_estimates_stand_with_a_warning() {
     let file = "n,m,R,r\n40,0,40,30\n30,5,30,3\n10,9,10,2\n22,21,22,0\n";
     let result = outcome("open --method jolly-seber", file);
-    assert_near(rows(&result, Quantity::Survival)[0].estimate, 198.75 / 40.0, 1e-12);
+    assert_near(
+        rows(&result, Quantity::Survival)[0].estimate,
+        198.75 / 40.0,
+        1e-12,
+    );
     assert!(warns(&result, "survival-above-one") && warns(&result, "negative-recruitment"));
 }
 
@@ -80,7 +91,11 @@ fn the_headline_is_an_average_of_ranked_models() {
     let result = songbirds("");
     assert_eq!(result.recommended, "popan");
     assert_eq!(result.sizes().count(), 7);
-    assert!(result.sizes().all(|row| row.model.as_deref() == Some("averaged")));
+    assert!(
+        result
+            .sizes()
+            .all(|row| row.model.as_deref() == Some("averaged"))
+    );
     let popan = &result.models[..8];
     assert!(popan.is_sorted_by_key(|fit| fit.aicc));
     assert_near(popan.iter().map(|fit| fit.weight).sum(), 1.0, 1e-12);
@@ -116,7 +131,10 @@ fn a_probability_at_one_is_named_and_counted() {
     let file = "ch,freq\n111,20\n110,10\n100,15\n011,12\n010,9\n";
     let result = outcome("open --method cjs --phi ~1", file);
     let capture = rows(&result, Quantity::Capture)[0];
-    assert_eq!((capture.estimate, capture.status), (Some(1.0), Status::Boundary));
+    assert_eq!(
+        (capture.estimate, capture.status),
+        (Some(1.0), Status::Boundary)
+    );
     assert_eq!(result.models[0].parameters, 2);
     assert!(warns(&result, "boundary-estimates"));
     // With every survivor seen, survival is a plain proportion: 62 of 96.
@@ -126,11 +144,28 @@ fn a_probability_at_one_is_named_and_counted() {
 }
 
 #[test]
+fn where_every_animal_is_caught_the_recruits_are_the_new_ones() {
+    let file = "ch,freq\n1111,20\n1110,9\n1100,10\n1000,15\n0111,12\n0110,4\n0100,9\n\
+                0011,14\n0010,7\n0001,23\n";
+    let result = outcome("open --method popan", file);
+    for (row, new) in rows(&result, Quantity::Recruits)
+        .iter()
+        .zip([25.0, 21.0, 23.0])
+    {
+        assert_near(row.estimate, new, 1e-3);
+    }
+}
+
+#[test]
 fn the_unit_of_time_changes_survival_but_no_size() {
     let in_years = songbirds("--method popan --phi ~1");
     let in_days = songbirds("--method popan --phi ~1 --time-intervals 365,365,365,365,365,365");
     let survival = |result| rows(result, Quantity::Survival)[0].estimate;
-    assert_near(survival(&in_years), survival(&in_days).unwrap().powi(365), 1e-5);
+    assert_near(
+        survival(&in_years),
+        survival(&in_days).unwrap().powi(365),
+        1e-5,
+    );
     for (a, b) in in_years.sizes().zip(in_days.sizes()) {
         assert_near(a.estimate, b.estimate.unwrap(), 1e-5);
     }
@@ -176,7 +211,9 @@ fn wrong_options_are_refused() {
 fn hundreds_of_occasions_get_trends_and_a_refusal_of_more() {
     let history = |animal: usize| -> String {
         let days = [animal, animal + 1 + animal % 7, animal + 9 * (animal % 3)];
-        (0..400).map(|day| if days.contains(&day) { '1' } else { '0' }).collect()
+        (0..400)
+            .map(|day| if days.contains(&day) { '1' } else { '0' })
+            .collect()
     };
     let file: String = (0..380).map(|animal| history(animal) + " 1;\n").collect();
     let result = outcome("open", &file);

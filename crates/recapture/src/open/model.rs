@@ -25,7 +25,7 @@ const MAX_WORK: usize = 400_000_000;
 /// Profiles are summed in batches of a fixed size, so that threads cannot change a result.
 const BATCH: usize = 512;
 
-const TIME: &str = "time";
+pub(super) const TIME: &str = "time";
 const TREND: &str = "Time";
 /// The variables that every formula may use.
 pub(super) const BUILT_IN: [&str; 2] = [TIME, TREND];

@@ -12,7 +12,7 @@ use crate::{Monitor, Quantity, Result};
 /// How far central differences move a link.
 const NUDGE: f64 = 1e-5;
 
-/// Which of a model's two sizes is wanted; [`Sizes`] defines them.
+/// Whether expected or actual numbers are wanted; [`Sizes`] defines them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Size {
     Expected,
@@ -41,6 +41,10 @@ impl Fit {
         let seen: f64 = self.top.model.counts.iter().map(OpenSummary::animals).sum();
         for (index, (reading, count)) in readings.iter_mut().zip(counts).enumerate() {
             let is_share = reading.quantity == Quantity::Entry;
+            // Where every animal is caught, its arrival is known whatever the coefficients are.
+            let is_counted = size == Size::Present
+                && reading.quantity == Quantity::Recruits
+                && count.variance < NONE;
             reading.value = match variances[index] {
                 _ if ideal.as_ref().is_some_and(|ideal| ideal[index].is_none()) => {
                     Value::CONFOUNDED
@@ -52,6 +56,10 @@ impl Fit {
                 None if count.value < if is_share { EDGE } else { NONE } => Value::Boundary(0.0),
                 None if is_share && count.value > 1.0 - EDGE => Value::Boundary(1.0),
                 None if count.value > ENDLESS * seen => Value::Unbounded,
+                None if is_counted => Value::Known {
+                    estimate: count.value,
+                    variance: count.variance,
+                },
                 None => Value::CONFOUNDED,
             };
         }
@@ -112,6 +120,7 @@ impl Layout {
         readings.extend((0..occasions).map(|occasion| blank(Quantity::Entry, Some(occasion))));
         readings.push(Reading {
             known: members.iter().map(|counts| counts.animals()).sum(),
+            is_log_linear: self.size == Size::Expected,
             ..blank(Quantity::SuperPopulation, None)
         });
         readings
@@ -127,11 +136,12 @@ impl Layout {
         });
         let mut counts = Vec::new();
         for sizes in sums {
-            counts.extend(match self.size {
-                Size::Expected => &sizes.expected,
-                Size::Present => &sizes.hidden,
-            });
-            counts.extend(&sizes.entries[1..]);
+            let (present, recruits) = match self.size {
+                Size::Expected => (&sizes.expected, &sizes.entries),
+                Size::Present => (&sizes.hidden, &sizes.arrived),
+            };
+            counts.extend(present);
+            counts.extend(&recruits[1..]);
             let all: f64 = sizes.entries.iter().map(|count| count.value).sum();
             let share = |count: &Count| Count::exact(count.value / all);
             counts.extend(sizes.entries.iter().map(share));

@@ -42,8 +42,10 @@ pub(super) struct Reading {
     pub given: BTreeMap<String, String>,
     /// Animals known for certain, to which `value` adds.
     pub known: f64,
-    /// The least that a limit may be.
+    /// The least that a limit may be, unless the estimate is less.
     pub floor: f64,
+    /// Whether the logarithm of `value` is a coefficient, and so is taken to be normal.
+    pub is_log_linear: bool,
     pub value: Value,
 }
 
@@ -55,6 +57,7 @@ impl Reading {
             given: BTreeMap::new(),
             known: 0.0,
             floor: 0.0,
+            is_log_linear: false,
             value,
         }
     }
@@ -112,16 +115,25 @@ impl Reading {
                 let on_link = se / (estimate * (1.0 - estimate));
                 let link = Limits::normal(logit(estimate), on_link, level);
                 let limits = Limits::new(logistic(link.lower), logistic(link.upper));
+                // Near 0 or 1 the link's error is huge, and a limit such as 4e-60 means 0.
+                let is_lost = limits.lower < 1e-9 * estimate;
+                let limits = Limits::new(if is_lost { 0.0 } else { limits.lower }, limits.upper);
                 (Interval::Logit, limits)
             }
             _ if is_normal => (Interval::Normal, normal),
             _ => {
-                let factor = (level.z() * se / estimate).exp();
+                // Matching the moments keeps the upper limit sane for a number near 0.
+                let spread = match self.is_log_linear {
+                    true => se / estimate,
+                    false => (se / estimate).powi(2).ln_1p().sqrt(),
+                };
+                let factor = (level.z() * spread).exp();
                 let (lower, upper) = (estimate / factor, estimate * factor);
                 let limits = Limits::new(self.known + lower, self.known + upper);
                 (Interval::LogNormal, limits)
             }
         };
-        (kind, limits.at_least(self.floor.max(self.known)))
+        let floor = self.floor.min(self.known + estimate).max(self.known);
+        (kind, limits.at_least(floor))
     }
 }

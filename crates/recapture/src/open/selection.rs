@@ -76,11 +76,25 @@ pub(super) fn report(method: &str, data: &Data, task: &Task, outcome: &mut Outco
              AICc compare the models of one method only. Choose a single model with --phi and --p.",
             fits.len()
         ));
+        outcome
+            .notes
+            .extend(leaning(&fits, &ranks).map(str::to_owned));
     }
     warnings::name_special_rows(&rows, outcome);
     outcome.estimates.extend(rows);
     outcome.models.extend(best_first(ranks));
     Ok(())
+}
+
+/// A caution, if the models with one survival for all occasions count in the average.
+fn leaning(fits: &[Fit], ranks: &[ModelFit]) -> Option<&'static str> {
+    let constant = (fits.iter().zip(ranks))
+        .filter(|(fit, _)| !fit.top.model.parts[0].varies_with_time())
+        .filter_map(|(_, rank)| rank.weight);
+    (constant.sum::<f64>() > 1.0 - QUORUM).then_some(
+        "Averaging draws each occasion's survival towards that of the whole study, so the \
+         interval for an unusual occasion can miss. For each occasion's own, give --phi ~time.",
+    )
 }
 
 /// Whether a formula names anything but time.
@@ -206,6 +220,7 @@ fn rows_of(
         ));
     }
     outcome.notes.extend(remark(model).map(str::to_owned));
+    warnings::about_sizes(model, &readings, outcome);
     let row = |reading: Reading| reading.row(model.method(), task.interval, precision);
     let rows = readings.into_iter().map(row);
     let label = model.label();

@@ -20,7 +20,7 @@ const MAX_HISTORIES: f64 = 2e6;
 /// The classes of equal size that stand for a normal spread of catchability.
 const CLASSES: usize = 10;
 /// Roughly the microseconds that all the lines of a stress test may take together.
-const STRESS_BUDGET: f64 = 2e6;
+const STRESS_BUDGET: f64 = 4e6;
 
 pub(crate) static GENERATOR: Generator = Generator {
     keys: &[
@@ -74,6 +74,8 @@ pub(crate) static GENERATOR: Generator = Generator {
     replicates: 200,
     coverage: || {
         let sizes = |case: Case| case.set("population", "60,200,1000");
+        let efforts = "0.3/0.5/0.35/0.25/0.45/0.3/0.4";
+        let seasons = "0.8/0.6/0.75/0.65/0.85/0.7";
         vec![
             sizes(
                 Case::grid()
@@ -81,8 +83,12 @@ pub(crate) static GENERATOR: Generator = Generator {
                     .set("survival", "0.6,0.85"),
             ),
             sizes(Case::named("varying"))
-                .set("capture", "0.3/0.5/0.35/0.25/0.45/0.3/0.4")
-                .set("survival", "0.8/0.6/0.75/0.65/0.85/0.7"),
+                .set("capture", efforts)
+                .set("survival", seasons),
+            sizes(Case::named("varying-capture"))
+                .set("capture", efforts)
+                .set("survival", 0.75),
+            sizes(Case::named("varying-survival")).set("survival", seasons),
         ]
     },
     coverage_replicates: 1_000,
@@ -113,6 +119,15 @@ struct Population {
     faults: Faults,
     /// From 0.
     judged: usize,
+    /// A stress test leaves the recruits out, to be short.
+    judges_recruits: bool,
+}
+
+/// The animals present on the judged occasion, and those that arrived in the step after it.
+#[derive(Debug, Clone, Copy, Default)]
+struct Census {
+    size: u64,
+    recruits: u64,
 }
 
 /// Tagged animals at large that share a history.
@@ -149,6 +164,7 @@ impl Population {
                 overlooked: scenario.real("overlooked")?,
             },
             judged,
+            judges_recruits: true,
         };
         population.recruits = match scenario.has("recruits") {
             true => scenario.each("recruits", steps, "step")?,
@@ -184,6 +200,7 @@ impl Population {
                 / data.summary.total(|row| row.caught),
             faults: Faults::default(),
             judged: data.lengths.len() / 2,
+            judges_recruits: false,
         };
         population.recruits = population.recruits_for(&sizes);
         Ok(population)
@@ -210,19 +227,19 @@ impl Population {
     }
 
     /// Follows one `share` of the population, whose log odds of capture differ by `shift`. Adds
-    /// its histories, and gives its size on the judged occasion.
+    /// to `histories` and to `census`.
     fn follow(
         &self,
         mut unmarked: u64,
         (share, shift): (f64, f64),
         stream: &mut Stream,
         histories: &mut Histories,
-    ) -> Result<u64> {
+        census: &mut Census,
+    ) -> Result<()> {
         let mut cohorts: Vec<Cohort> = Vec::new();
-        let mut size = 0;
         for occasion in 0..self.capture.len() {
             if occasion == self.judged {
-                size = unmarked + cohorts.iter().map(|cohort| cohort.count).sum::<u64>();
+                census.size += unmarked + cohorts.iter().map(|cohort| cohort.count).sum::<u64>();
             }
             self.sample(
                 occasion,
@@ -236,7 +253,12 @@ impl Population {
                 break;
             };
             let survival = self.survival_over(occasion);
-            unmarked = stream.binomial(unmarked, survival) + stream.poisson(share * recruits);
+            unmarked = stream.binomial(unmarked, survival);
+            let arrivals = stream.poisson(share * recruits);
+            unmarked += arrivals;
+            if occasion == self.judged {
+                census.recruits += arrivals;
+            }
             for cohort in &mut cohorts {
                 let is_new = cohort.history == 1 << occasion;
                 let stays = 1.0 - if is_new { self.faults.transients } else { 0.0 };
@@ -250,7 +272,7 @@ impl Population {
         for mut cohort in cohorts {
             cohort.finish(cohort.count, 1.0, histories)?;
         }
-        Ok(size)
+        Ok(())
     }
 
     fn sample(
@@ -284,15 +306,18 @@ impl Population {
         Ok(())
     }
 
-    /// What is judged, with its true value where the population has that `size`.
-    fn truths(&self, size: f64) -> Vec<(Target, f64)> {
+    /// What is judged, with its true value.
+    fn truths(&self, census: Census) -> Vec<(Target, f64)> {
         let at_judged = |quantity| Target::new(quantity).at(self.judged + 1);
-        let mut truths = vec![(at_judged(Quantity::Size), size)];
+        let mut truths = vec![(at_judged(Quantity::Size), census.size as f64)];
         if let Some(&survival) = self.survival.get(self.judged) {
             truths.push((at_judged(Quantity::Survival), survival));
         }
         if self.survival.iter().all(|&phi| phi == self.survival[0]) {
             truths.push((Target::new(Quantity::Survival), self.survival[0]));
+        }
+        if self.judges_recruits && self.judged < self.recruits.len() {
+            truths.push((at_judged(Quantity::Recruits), census.recruits as f64));
         }
         truths
     }
@@ -321,19 +346,15 @@ impl Model for Population {
         let scores =
             (0..classes).map(|class| normal_quantile((class as f64 + 0.5) / classes as f64));
         let spread = (scores.clone().map(|z| z * z).sum::<f64>() / classes as f64).sqrt();
-        let (mut left, mut size) = (self.size, 0);
+        let (mut left, mut census) = (self.size, Census::default());
         for (class, score) in scores.enumerate() {
             let members = stream.binomial(left, 1.0 / (classes - class) as f64);
             left -= members;
             let shift = self.faults.heterogeneity * score / spread.max(f64::EPSILON);
-            size += self.follow(
-                members,
-                (1.0 / classes as f64, shift),
-                stream,
-                &mut histories,
-            )?;
+            let class = (1.0 / classes as f64, shift);
+            self.follow(members, class, stream, &mut histories, &mut census)?;
         }
-        let truths: Vec<f64> = self.truths(size as f64).iter().map(|pair| pair.1).collect();
+        let truths: Vec<f64> = self.truths(census).iter().map(|pair| pair.1).collect();
         draw.set(histories, &truths);
         Ok(())
     }
@@ -344,7 +365,10 @@ impl Model for Population {
     }
 
     fn targets(&self) -> Vec<Target> {
-        self.truths(0.0).into_iter().map(|pair| pair.0).collect()
+        self.truths(Census::default())
+            .into_iter()
+            .map(|pair| pair.0)
+            .collect()
     }
 }
 

@@ -9,7 +9,8 @@
 //! The number that was actually present is a sum over the animals: 1 for each between its first
 //! and last capture, and else the chance that it was present, given its history.
 //! It cannot fall below the number known to be alive, and its error leaves out the chance by
-//! which the population strays from its expected size.
+//! which the population strays from its expected size. The number that actually arrived before an
+//! occasion is a like sum, of each animal's chance of having entered then.
 
 use std::ops::AddAssign;
 
@@ -46,7 +47,7 @@ impl Count {
     /// Those of these animals that something befalls, each with that `chance`.
     fn thinned(self, chance: f64) -> Self {
         let mut kept = self.scaled(chance);
-        kept.variance += self.value * chance * (1.0 - chance);
+        kept.variance += self.value * chance * (1.0 - chance).max(0.0);
         kept
     }
 }
@@ -62,11 +63,13 @@ impl AddAssign for Count {
 #[derive(Debug, Clone)]
 pub(super) struct Sizes {
     pub never_seen: Count,
-    /// By occasion, the animals that enter just before it.
+    /// By occasion, the animals expected to enter just before it.
     pub entries: Vec<Count>,
     pub expected: Vec<Count>,
     /// By occasion, the animals present beyond those known to be.
     pub hidden: Vec<Count>,
+    /// By occasion, the animals that actually entered just before it.
+    pub arrived: Vec<Count>,
 }
 
 impl Sizes {
@@ -76,7 +79,8 @@ impl Sizes {
             never_seen: Count::default(),
             entries: none.clone(),
             expected: none.clone(),
-            hidden: none,
+            hidden: none.clone(),
+            arrived: none,
         }
     }
 
@@ -98,8 +102,9 @@ impl Sizes {
             share += rate.entry;
             self.entries[index] += all.scaled(rate.entry);
             self.expected[index] += all.scaled(share).plus(-lost);
-            let present = rate.unmarked * rate.miss * rate.never_again / unseen;
-            self.hidden[index] += never_seen.thinned(present);
+            let stays_unseen = rate.miss * rate.never_again / unseen;
+            self.hidden[index] += never_seen.thinned(rate.unmarked * stays_unseen);
+            self.arrived[index] += never_seen.thinned(rate.entry * stays_unseen);
             (share, lost) = (share * rate.survival, (lost + row.lost()) * rate.survival);
         }
         self.add_after_last_capture(counts, rates);
@@ -122,6 +127,7 @@ impl Sizes {
             chances.scale(rate.slips_through());
             self.hidden[index] += chances.count(rate.unmarked);
             chances.add(row.unmarked(), rate.unmarked);
+            self.arrived[index] += chances.count(rate.entry);
         }
     }
 }

@@ -103,9 +103,11 @@ fn popan_is_a_sum_over_every_possible_life() {
             + never_seen * unseen.ln();
         let mut present =
             [0, 1, 2, 3].map(|j| never_seen * chance_of(rates, &[], true, &[j]) / unseen);
+        let mut stayed = never_seen * chance_of(rates, &[], true, &[1, 2]) / unseen;
         for (record, captures) in records(&study) {
             let chance = |during: &[usize]| chance_of(rates, &captures, record.released(), during);
             wanted += record.count() * chance(&[]).ln();
+            stayed += record.count() * chance(&[1, 2]) / chance(&[]);
             for (occasion, sum) in present.iter_mut().enumerate() {
                 *sum += record.count() * chance(&[occasion]) / chance(&[]);
             }
@@ -114,6 +116,7 @@ fn popan_is_a_sum_over_every_possible_life() {
 
         let mut sizes = Sizes::zero(4);
         sizes.add(animals.counts, rates, animals.never_seen);
+        assert_close(sizes.arrived[2].value, present[2] - stayed, 1e-12);
         for ((row, hidden), wanted) in animals.counts.iter().zip(sizes.hidden).zip(present) {
             assert_close(row.caught + row.missed + hidden.value, wanted, 1e-12);
         }
@@ -232,27 +235,10 @@ proptest! {
             prop_assert_eq!(has_number, row.estimate.is_some());
             if let (Quantity::Size, Some(at), Some(lower)) = (row.quantity, &row.at, row.lower) {
                 let caught = counts.rows[at.parse::<usize>().unwrap() - 1][1].number().unwrap();
-                prop_assert!(!row.given.is_empty() || lower >= caught, "{:?}", row);
+                let size = row.estimate.unwrap();
+                prop_assert!(lower <= size, "{:?}", row);
+                prop_assert!(!row.given.is_empty() || lower >= caught.min(size), "{:?}", row);
             }
         }
     }
-}
-#[test]
-fn zz_probe() {
-    let v="capture=0.3/0.5/0.35/0.25/0.45/0.3/0.4 survival=0.8/0.6/0.75/0.65/0.85/0.7";
-    for pop in [30,60,200,1000] { for sc in ["capture=0.25 survival=0.6","capture=0.25 survival=0.85","capture=0.5 survival=0.6","capture=0.5 survival=0.85",v] {
-        let mut t=[[0.0;4];4]; let mut m=0.0; let reps=400; let mut nc=0;
-        for r in 0..reps {
-            let d=simulated(&format!("population={pop} {sc}"),r);
-            let o=outcome(&d.study,"method=popan,jolly-seber");
-            nc+=o.warnings.iter().filter(|w|w.code=="not-converged").count();
-            m+=o.table("occasions").unwrap().column("recaptured").unwrap().map(|c|c.number().unwrap()).sum::<f64>()/6.0/reps as f64;
-            for (i,me) in ["popan","jolly-seber"].iter().enumerate() { for (j,q) in [Quantity::Size,Quantity::Survival].iter().enumerate() {
-                if let Some(row)=o.estimates.iter().find(|x|x.method==*me&&x.quantity==*q&&x.at.as_deref()==Some("4")) { if let Some(l)=row.lower {
-                    let tr=d.truths[j]; let c=&mut t[2*i+j]; c[0]+=1.0; c[1]+=f64::from(l>tr); c[2]+=f64::from(row.upper.unwrap_or(1e99)<tr); c[3]+=row.estimate.unwrap()/tr-1.0; }}
-            }}
-        }
-        print!("ZZ {pop} {:.28} m={m:.1} nc={nc}",sc);
-        for c in t { print!(" | {:.0} cov {:.1} ({:.1},{:.1}) b{:.2}",c[0],100.0-100.0*(c[1]+c[2])/c[0],100.0*c[1]/c[0],100.0*c[2]/c[0],c[3]/c[0]); } println!();
-    }}
 }

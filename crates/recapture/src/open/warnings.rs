@@ -1,5 +1,7 @@
 //! Reasons to distrust an open population's estimates.
 
+use super::model::{Model, TIME};
+use super::reading::Reading;
 use super::selection::{FORMULAS, MOST_OCCASIONS_APART};
 use super::{Data, cjs, popan};
 use crate::task::Task;
@@ -18,6 +20,10 @@ pub(super) fn about_study(data: &Data, task: &Task, outcome: &mut Outcome) {
         let message = "No animal was caught twice, so the data say nothing about survival or the \
                        population's size.";
         outcome.warn("no-recaptures", message);
+    } else if steps == 1 {
+        let message = "Two occasions cannot tell an animal that died from one that was missed. \
+                       Add a third; or, if none was born or died, use `recapture petersen`.";
+        outcome.warn("two-occasions", message);
     } else if recaptures < FEW_RECAPTURES * steps as f64 {
         let message = format!(
             "The average occasion has only {} recaptures. Estimates of size may be far off, and \
@@ -59,6 +65,30 @@ fn about_options(occasions: usize, task: &Task, outcome: &mut Outcome) {
              Group a tag log's dates with --occasion-by week, month or year, or give formulas."
         );
         outcome.warn("many-occasions", message);
+    }
+}
+
+/// Remarks on the sizes from a single model, which are expected values.
+pub(super) fn about_sizes(model: &Model, readings: &[Reading], outcome: &mut Outcome) {
+    let sizes = (readings.iter())
+        .filter(|reading| reading.quantity == Quantity::Size && reading.given.is_empty())
+        .filter_map(|reading| Some((reading.occasion?, reading.value.moments()?.0, reading.floor)));
+    let too_few = sizes
+        .clone()
+        .filter(|(_, size, caught)| size + 0.5 < *caught);
+    if let Some(places) = occasions_in_words(too_few.map(|(index, ..)| (index + 1).to_string())) {
+        let message = format!(
+            "The model expects fewer animals than were caught on {places}. Take the catch as the \
+             size there. Without formulas, the sizes allow for the animals known to be alive."
+        );
+        outcome.warn("below-seen", message);
+    }
+    let has_first = sizes.clone().any(|(index, ..)| index == 0);
+    if has_first && model.parts[1..].iter().all(|part| part.formula.uses(TIME)) {
+        let message = "With time in both --p and --pent, the data can hardly tell few animals \
+                       from poor catches on the first occasion. Do not trust its size, the first \
+                       recruits or the super-population; or give --pent ~1.";
+        outcome.warn("weak-first-occasion", message);
     }
 }
 
