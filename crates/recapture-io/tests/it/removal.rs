@@ -1,8 +1,7 @@
 //! Removal studies, from files to results.
 
-use recapture::simulate::simulate;
 use recapture::{Estimate, Outcome, Quantity, Status};
-use recapture_io::Example;
+use recapture_io::{Example, Response, run};
 
 use crate::support::{analysis, refusal, request};
 
@@ -162,7 +161,10 @@ fn impossible_catches_are_refused_at_their_cell() {
 fn the_default_interval_covers_small_and_large_sites() {
     let line = "simulate --design removal --population 30,500 --capture 0.4 \
                 --method recommended --replicates 1000";
-    for row in simulate(&request(line).options).unwrap().results {
+    let Ok(Response::Simulation(simulation)) = run(&request(line)) else {
+        panic!("not a simulation");
+    };
+    for row in simulation.results {
         assert!((0.93..0.98).contains(&row.coverage.unwrap()), "{row:?}");
     }
 }

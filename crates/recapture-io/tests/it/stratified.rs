@@ -1,8 +1,8 @@
 //! Stratified studies, from files to results.
 
-use recapture::simulate::{Performance, simulate};
+use recapture::simulate::Performance;
 use recapture::{Estimate, Interval, Outcome, Quantity, Status};
-use recapture_io::Example;
+use recapture_io::{Example, Response, run};
 
 use crate::support::{analysis, refusal, request};
 
@@ -39,8 +39,10 @@ fn warns(outcome: &Outcome, code: &str) -> bool {
 }
 
 fn simulated(options: &str) -> Vec<Performance> {
-    let options = request(&format!("simulate {options}")).options;
-    simulate(&options).unwrap().results
+    match run(&request(&format!("simulate {options}"))) {
+        Ok(Response::Simulation(simulation)) => simulation.results,
+        other => panic!("not a simulation: {other:?}"),
+    }
 }
 
 #[test]
