@@ -137,7 +137,7 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
         !known.is_empty() || grid.cell(row, 0).is_empty() || values.len() < cells().count();
     let heads_occasions = values.len() > 1
         && rising
-        && (numbers.is_empty() || (in_steps && is_labelled) || over_ticks());
+        && (numbers.is_empty() || (in_steps && is_labelled) || (!below.is_empty() && over_ticks()));
     let is_blank = |text: &str| is_missing(text) && !vocabulary.knows(text);
     if (!values.is_empty() && !heads_occasions && known.len() < 2 * values.len())
         || cells().all(is_blank)
