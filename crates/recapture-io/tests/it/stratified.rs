@@ -150,7 +150,9 @@ fn rows_that_had_to_be_joined_still_widen_the_interval() {
     let (darroch, pooled) = (total(&result, "darroch"), total(&result, "pooled-petersen"));
     assert_eq!(rounded(darroch)[0], rounded(pooled)[0]);
     assert!(darroch.lower < Some(20_000.0) && darroch.upper > Some(180_000.0));
-    assert!(warns(&result, "pooling-unsafe"));
+
+    let uneven = outcome("stratified", &file.replace("2745,915", "1830,1830"));
+    assert!(warns(&uneven, "pooling-unsafe") && warns(&uneven, "poor-fit"));
 }
 
 #[test]

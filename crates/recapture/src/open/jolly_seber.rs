@@ -85,7 +85,8 @@ impl Census {
                 (4.0 * x + caught).powi(2) / (16.0 * x)
             }
         };
-        Limits::new(limit(-1.6), limit(2.4))
+        // With no variance, rounding must not leave the estimate outside.
+        Limits::new(limit(-1.6).min(self.size), limit(2.4).max(self.size))
     }
 
     fn size_row(self, kind: Interval, precision: Precision) -> Estimate {
