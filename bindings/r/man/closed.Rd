@@ -24,7 +24,7 @@ closed(data = NULL, ..., ch = NULL, freq = NULL)
 \examples{
 voles <- example_data("voles")
 closed(voles)
-closed(voles, p = ~ sex + c)$population
+closed(voles, p = ~ weight + c)$population
 
 closed(times_caught = 1:4, animals = c(43, 16, 8, 6), occasions = 18, method = "mh-chao")
 }
