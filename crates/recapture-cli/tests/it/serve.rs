@@ -101,7 +101,7 @@ fn upload(name: &str, contents: &str) -> Value {
 
 /// Minutes of work.
 fn long_job() -> Value {
-    let options = json!({"design": "schnabel", "method": "bayes", "replicates": "1000000", "population": "5000,6000,7000"});
+    let options = json!({"design": "schnabel", "method": "bayes", "replicates": "1000000", "population": "5000,6000,7000", "samples": "8", "sample-size": "100"});
     json!({"command": "simulate", "options": options})
 }
 

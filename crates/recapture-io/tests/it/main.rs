@@ -11,5 +11,6 @@ mod removal;
 mod report;
 mod robustness;
 mod simulate;
+mod stored;
 mod stratified;
 mod support;
