@@ -40,4 +40,6 @@ def covariate_model(bench: Bench, scale: int) -> Case:
     )
 
 
-JOBS = [Job("open: CJS with a covariate, 10,000 x 12", "marked crm", ["marked"], 100, covariate_model)]
+JOBS = [
+    Job("open: CJS with a covariate, 10,000 x 12", "marked crm", ["marked"], 100, covariate_model)
+]

@@ -11,7 +11,9 @@ def banded(strata: int) -> str:
         if row + 1 < strata:
             marked[row][row + 1] = 20 + 23 * row % 50
     odds = [6 + 5 * row % 17 for row in range(strata)]
-    unmarked = [sum(o * row[at] for o, row in zip(odds, marked)) for at in range(strata)]
+    unmarked = [
+        sum(o * row[at] for o, row in zip(odds, marked, strict=True)) for at in range(strata)
+    ]
     rows = [[*row, 5 * sum(row)] for row in marked] + [[*unmarked, 0]]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 

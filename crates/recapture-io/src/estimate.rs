@@ -83,7 +83,9 @@ fn run(request: &Request) -> Result<Response> {
         read::read(&request.inputs, request.command.parse().ok(), options)?
     };
     let design = reading.design;
-    options.check_names(&settings(Some(design)), design.name())?;
+    let refusal = format!("The data were read as a study for {design}. Leave the option out.");
+    (options.check_names(&settings(Some(design)), design.name()))
+        .map_err(|error| error.with_remedy(refusal))?;
     let own = design.settings();
     let own = options
         .clone()
@@ -91,7 +93,7 @@ fn run(request: &Request) -> Result<Response> {
     let mut analysis =
         recapture::analyse_groups(design, &reading.groups, &own).map_err(|error| {
             match (&request.inputs[..], error.kind()) {
-                ([input], recapture::ErrorKind::Data) => error.in_file(&input.name),
+                ([input], recapture::ErrorKind::Data) => reading.locate(error).in_file(&input.name),
                 _ => error,
             }
         })?;
@@ -126,5 +128,6 @@ fn typed_counts(options: &Options) -> Result<Reading> {
         design: Design::Petersen,
         groups: vec![group],
         lines: Vec::new(),
+        gaps: Vec::new(),
     })
 }

@@ -30,12 +30,12 @@ mod write;
 pub use command::{Command, Files};
 pub use examples::Example;
 #[doc(hidden)]
-pub use figure::*;
+pub use figure::FONT;
 #[doc(hidden)]
-pub use read::*;
+pub use read::{Preview, preview};
 #[doc(hidden)]
-pub use report::*;
+pub use report::{REPORT_STYLE, command_line, report_body};
 pub use request::{Input, Request, run};
 pub use response::{Format, Response};
 #[doc(hidden)]
-pub use simulate::*;
+pub use simulate::ScenarioFile;

@@ -48,11 +48,16 @@ fn design_form(command: &Command, design: Design) -> Option<Value> {
         .iter()
         .filter(|setting| !["design", "preset"].contains(&setting.name))
     {
-        let Some((help, owners)) = owners(setting.help) else {
+        let meanings = setting.help.split_inclusive("]. ").map(owners);
+        let Some(meanings) = meanings.collect::<Option<Vec<_>>>() else {
             settings.push((setting, setting.help.to_owned()));
             continue;
         };
-        if let Some((_, default)) = owners.into_iter().find(|(owner, _)| *owner == design) {
+        let own = meanings.into_iter().find_map(|(help, owners)| {
+            let (_, default) = owners.into_iter().find(|(owner, _)| *owner == design)?;
+            Some((help, default))
+        });
+        if let Some((help, default)) = own {
             has_own = true;
             settings.push((
                 setting,
@@ -70,6 +75,7 @@ type Owner<'a> = (Design, Option<&'a str>);
 
 /// Splits a help text that ends in the designs that have its option: `[petersen: 50, schnabel]`.
 fn owners(help: &str) -> Option<(&str, Vec<Owner<'_>>)> {
+    let help = help.trim_end_matches(". ");
     let (help, owners) = help.strip_suffix(']')?.rsplit_once(" [")?;
     let owners = owners.split(", ").map(|owner| {
         let mut parts = owner.splitn(2, ": ");

@@ -20,10 +20,14 @@ struct Column<'a> {
 
 pub(super) fn write(animals: &Animals, messages: &mut Vec<String>) -> String {
     let grouping = grouping(animals);
-    let groups: Vec<&str> = match grouping {
+    let mut groups: Vec<&str> = match grouping {
         Some((_, levels, _)) => levels.iter().map(String::as_str).collect(),
         None => animals.groups.iter().filter_map(|group| group.0).collect(),
     };
+    // The order of a factor's levels, which is how the file will be read.
+    if grouping.is_none() {
+        groups.sort_unstable();
+    }
     let columns = columns(animals, grouping.map(|(place, ..)| place), messages);
     let covariates = columns.iter().map(|column| column.name.as_str()).collect();
     let mut text = String::new();
@@ -34,7 +38,8 @@ pub(super) fn write(animals: &Animals, messages: &mut Vec<String>) -> String {
         }
     }
     let mut has_gaps = false;
-    for (group, &(_, histories)) in animals.groups.iter().enumerate() {
+    for (group, &(name, histories)) in animals.groups.iter().enumerate() {
+        let column = name.and_then(|name| groups.binary_search(&name).ok());
         let values: Vec<&Covariate> = histories.covariates().map(|(_, of)| of).collect();
         for (place, record) in histories.records().enumerate() {
             match animals.tag(group, place) {
@@ -43,7 +48,7 @@ pub(super) fn write(animals: &Animals, messages: &mut Vec<String>) -> String {
             }
             text.extend(digits(record, histories.occasions()));
             let coded = grouping.and_then(|(.., codes)| codes[place]);
-            let own = coded.map_or(group, |code| code as usize);
+            let own = coded.map_or(column.unwrap_or(0), |code| code as usize);
             text += &" 0".repeat(own);
             text += &format!(" {}", frequency(record));
             text += &" 0".repeat(groups.len().saturating_sub(own + 1));
@@ -65,8 +70,11 @@ pub(super) fn write(animals: &Animals, messages: &mut Vec<String>) -> String {
     text
 }
 
-/// Without `--by`, a complete category called `group`: its place, levels and codes.
-fn grouping<'a>(animals: &Animals<'a>) -> Option<(usize, &'a [String], &'a [Option<u32>])> {
+/// A category's place among the covariates, its levels, and each record's code.
+type Category<'a> = (usize, &'a [String], &'a [Option<u32>]);
+
+/// Without `--by`, a complete category called `group`.
+fn grouping<'a>(animals: &Animals<'a>) -> Option<Category<'a>> {
     let [(None, histories)] = animals.groups[..] else {
         return None;
     };

@@ -15,6 +15,8 @@ pub(crate) struct Account {
     pub(super) warnings: Vec<Warning>,
     /// Rows that look like totals but were read as data, and so are not reported as left out.
     pub kept: Vec<Row>,
+    /// Each covariate that has gaps, and the number of a row that lacks it.
+    pub gaps: Vec<(String, usize)>,
     /// What the file calls each group's animals and occasions, if the caller asks to have them.
     pub(super) names: Option<Vec<GroupNames>>,
 }

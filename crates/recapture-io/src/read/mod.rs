@@ -64,6 +64,19 @@ pub(crate) struct Reading {
     pub groups: Vec<Group>,
     /// What is shown under the heading: `Read as: caught = C, recaptured = R`.
     pub lines: Vec<String>,
+    /// Each covariate that has gaps, and the number of a row that lacks it.
+    pub gaps: Vec<(String, usize)>,
+}
+
+impl Reading {
+    /// Gives its row to an error about a missing covariate, which only a formula can raise.
+    pub fn locate(&self, error: Error) -> Error {
+        let mut gaps = self.gaps.iter().filter(|_| error.record().is_some());
+        match gaps.find(|(name, _)| error.column() == Some(name)) {
+            Some(&(_, row)) => error.at_row(row),
+            None => error,
+        }
+    }
 }
 
 /// The options that say how to read a file for `design`, or for any design.
@@ -98,7 +111,7 @@ pub(crate) fn read_with_names(inputs: &[Input], options: &Options) -> Result<(Re
     Ok((reading(design, groups, account), names))
 }
 
-fn reading(design: Design, mut groups: Vec<Group>, account: Account) -> Reading {
+fn reading(design: Design, mut groups: Vec<Group>, mut account: Account) -> Reading {
     for group in &mut groups {
         group
             .warnings
@@ -107,6 +120,7 @@ fn reading(design: Design, mut groups: Vec<Group>, account: Account) -> Reading 
     Reading {
         design,
         groups,
+        gaps: std::mem::take(&mut account.gaps),
         lines: account.lines(),
     }
 }

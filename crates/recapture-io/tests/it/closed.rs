@@ -126,9 +126,9 @@ fn each_effect_is_found_and_corrected_for() {
     for (scenario, method, failed) in [
         ("--capture 0.25".to_owned(), "m0", &[][..]),
         (UNEVEN.to_owned(), "mt", &["time"]),
-        ("--response 0.3".to_owned(), "mb", &["behaviour"]),
+        ("--trap-response 0.3".to_owned(), "mb", &["behaviour"]),
         (
-            format!("{UNEVEN} --response 4"),
+            format!("{UNEVEN} --trap-response 4"),
             "mtb-full",
             &["time", "behaviour"],
         ),
@@ -206,6 +206,15 @@ fn strong_heterogeneity_makes_the_models_disagree() {
             .unwrap()
             .contains("cannot choose")
     );
+}
+
+#[test]
+fn busy_middle_occasions_are_not_taken_for_an_open_population() {
+    let file = simulated("--population 2000 --occasions 5 --capture 0.1/0.3/0.5/0.3/0.1");
+    let study = outcome("", &file);
+    let otis = study.checks.iter().find(|test| test.name == "closure-otis");
+    assert!(otis.unwrap().failed());
+    assert_eq!(warning(&study, "not-closed"), None);
 }
 
 #[test]

@@ -24,7 +24,9 @@ fn assert_kept(stored: &Value, read: &Value, place: &str) {
     match (stored, read) {
         (Value::Object(stored), Value::Object(read)) => {
             for (key, value) in stored {
-                let kept = read.get(key).unwrap_or_else(|| panic!("{place}.{key} is lost"));
+                let kept = read
+                    .get(key)
+                    .unwrap_or_else(|| panic!("{place}.{key} is lost"));
                 assert_kept(value, kept, &format!("{place}.{key}"));
             }
         }

@@ -4,6 +4,7 @@ use super::data::Data;
 use super::mt;
 use super::selection::{Effect, Selection};
 use super::tally::{Occasion, Tally};
+use crate::analysis::SIGNIFICANCE;
 use crate::model::contingency::pearson;
 use crate::numeric::distributions::{chi_square_tail, normal_cdf};
 use crate::{Check, Outcome};
@@ -23,43 +24,101 @@ pub(super) fn check(data: &Data, selection: &Selection, outcome: &mut Outcome) {
         Effect::Behaviour => Some("a response to capture"),
         Effect::Heterogeneity | Effect::Both => Some("differences between animals"),
     };
-    let (spans, turnover) = (otis(tally), stanley_burnham(tally, excuse));
-    let is_rejected = spans
-        .iter()
+    let is_uneven = span_score(tally, &uneven_spans(tally))
+        .is_some_and(|score| normal_cdf(score) >= SIGNIFICANCE);
+    let (spans, turnover) = (otis(tally, is_uneven), stanley_burnham(tally, excuse));
+    let is_rejected = (spans.iter().filter(|_| !is_uneven))
         .chain(turnover.iter().filter(|_| excuse.is_none()))
         .any(Check::failed);
     if is_rejected {
-        outcome.warn(
-            "not-closed",
-            "The population does not look closed. If animals were born, died or moved during the \
-             study, the estimate is above the number present at any one time: use `recapture open`, \
-             or a shorter run of occasions.",
+        let finding = match selection.effect.has(Effect::Behaviour) {
+            true => "A test of closure fails, which a response to capture is enough to cause",
+            false => "The population does not look closed",
+        };
+        let message = format!(
+            "{finding}. If animals were born, died or moved during the study, the estimate is \
+             above the number present at any one time: use `recapture open`, or a shorter run of \
+             occasions."
         );
+        outcome.warn("not-closed", message);
     }
     outcome.checks.extend(spans.into_iter().chain(turnover));
 }
 
-/// Whether first and last captures lie too close together (Otis et al. 1978).
-fn otis(tally: &Tally) -> Option<Check> {
+/// Whether first and last captures lie too close together (Otis et al. 1978). The test takes all
+/// occasions to be alike, so it also fails when the middle ones caught most: `is_uneven` says so.
+fn otis(tally: &Tally, is_uneven: bool) -> Option<Check> {
+    let statistic = span_score(tally, &even_spans(tally.occasions.len()))?;
+    let meaning = match is_uneven {
+        true => "the uneven catches are enough to explain this",
+        false => "animals may have come or gone",
+    };
+    Some(Check::new(
+        "closure-otis",
+        statistic,
+        None,
+        normal_cdf(statistic),
+        "Each animal's captures are spread over the study as in a closed population",
+        &format!(
+            "Each animal's captures lie closer together than in a closed population: {meaning}"
+        ),
+    ))
+}
+
+/// The mean and variance of the steps from first capture to last, by number of captures from 1.
+type Spans = Vec<(f64, f64)>;
+
+/// How many standard errors the mean spans lie above those `expected`.
+fn span_score(tally: &Tally, expected: &Spans) -> Option<f64> {
     let count = tally.occasions.len() as f64;
     let (mut excess, mut variance) = (0.0, 0.0);
     for (k, animals) in tally.frequencies().filter(|&(k, _)| k > 1.0 && k < count) {
-        let usual = (k - 1.0) * (count + 1.0) / (k + 1.0);
+        let (usual, scatter) = expected[k as usize - 1];
         excess += tally.spans[k as usize - 1] / animals - usual;
-        variance += 2.0 * (count - k) * usual / ((k + 2.0) * (k + 1.0) * animals);
+        variance += scatter / animals;
     }
-    let statistic = excess / variance.sqrt();
-    (variance > 0.0).then(|| {
-        Check::new(
-            "closure-otis",
-            statistic,
-            None,
-            normal_cdf(statistic),
-            "Each animal's captures are spread over the study as in a closed population",
-            "Each animal's captures lie closer together than in a closed population: animals may \
-             have come or gone",
-        )
-    })
+    (variance > 0.0).then(|| excess / variance.sqrt())
+}
+
+fn even_spans(occasions: usize) -> Spans {
+    let count = occasions as f64;
+    let moments = |k: f64| {
+        let mean = (k - 1.0) * (count + 1.0) / (k + 1.0);
+        (mean, 2.0 * (count - k) * mean / ((k + 2.0) * (k + 1.0)))
+    };
+    (1..=occasions).map(|k| moments(k as f64)).collect()
+}
+
+/// With each occasion's own chance of capture. Given the number of captures, a factor on an animal's
+/// odds cancels, so these hold for animals that differ too.
+fn uneven_spans(tally: &Tally) -> Spans {
+    let size = mt::of_tally(tally).size.max(tally.seen + 1.0);
+    let chances: Vec<f64> = tally.occasions.iter().map(|at| at.caught / size).collect();
+    spans_of(&chances)
+}
+
+fn spans_of(chances: &[f64]) -> Spans {
+    // By number of captures so far, the chance times the 0th, 1st and 2nd powers of the steps from
+    // the first capture: up to now (`running`), and up to the latest capture (`ended`).
+    let mut running = vec![[0.0; 3]; chances.len()];
+    let mut ended = running.clone();
+    let mut never = 1.0;
+    for (index, &chance) in chances.iter().enumerate() {
+        for [mass, steps, squares] in &mut running[..index] {
+            *squares += 2.0 * *steps + *mass;
+            *steps += *mass;
+        }
+        for k in (0..=index).rev() {
+            let before = k.checked_sub(1).map_or([never, 0.0, 0.0], |k| running[k]);
+            for sums in [&mut running[k], &mut ended[k]] {
+                *sums = [0, 1, 2].map(|i| (1.0 - chance) * sums[i] + chance * before[i]);
+            }
+        }
+        never *= 1.0 - chance;
+    }
+    let moments =
+        |[mass, steps, squares]: [f64; 3]| (steps / mass, squares / mass - (steps / mass).powi(2));
+    ended.into_iter().map(moments).collect()
 }
 
 /// Model Mt against the Jolly–Seber model (Stanley and Burnham 1999). Empty occasions are left out.
@@ -106,4 +165,23 @@ fn stanley_burnham(tally: &Tally, excuse: Option<&str>) -> Option<Check> {
         "The pattern of new and returning animals shows no arrivals or departures",
         &failed,
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn with_equal_chances_the_spans_are_those_of_otis() {
+        for (found, known) in spans_of(&[0.3; 7]).into_iter().zip(even_spans(7)) {
+            assert!((found.0 - known.0).abs() < 1e-9 && (found.1 - known.1).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_busy_middle_occasion_shortens_the_spans() {
+        // The odds are 1, 4 and 1, so two captures are a step apart in 8 cases of 9.
+        let (mean, variance) = spans_of(&[0.5, 0.8, 0.5])[1];
+        assert!((mean - 10.0 / 9.0).abs() < 1e-12 && (variance - 8.0 / 81.0).abs() < 1e-12);
+    }
 }

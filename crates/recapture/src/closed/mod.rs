@@ -105,7 +105,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     for method in shown(&data, &selection, recommended)? {
         let mut row = rows::size(&data, method)?;
         if is_selected && method == recommended {
-            let widened = rows::widen(&mut row, &data, &selection.rivals)?;
+            let widened = rows::widen(&mut row, &data, &selection)?;
             outcome.recommendation = Some(selection.explain(&widened));
         }
         outcome.estimates.push(row);

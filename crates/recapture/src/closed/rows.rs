@@ -1,8 +1,12 @@
 //! A fit's row for the population's size, with its interval.
 
+use std::f64::consts::SQRT_2;
+
 use super::data::Data;
 use super::methods::{self, ESTIMATORS};
-use crate::interval::Limits;
+use super::selection::{RESPONDING, Selection};
+use crate::interval::{Level, Limits};
+use crate::numeric::distributions::normal_cdf;
 use crate::{Estimate, Interval, Result};
 
 pub(super) fn size(data: &Data, method: &str) -> Result<Estimate> {
@@ -40,7 +44,7 @@ fn limits(data: &Data, method: &str) -> Result<Option<(Interval, Limits)>> {
 pub(super) fn widen(
     row: &mut Estimate,
     data: &Data,
-    rivals: &[&'static str],
+    selection: &Selection,
 ) -> Result<Vec<&'static str>> {
     let is_wanted = data
         .task
@@ -51,13 +55,20 @@ pub(super) fn widen(
     };
     let own = Limits::new(lower, row.upper.unwrap_or(f64::INFINITY));
     let (mut all, mut moved) = (own, vec![]);
-    for &rival in rivals {
-        let wider =
-            |(_, other): &(Interval, Limits)| other.lower < own.lower || other.upper > own.upper;
-        if let Some((_, other)) = limits(data, rival)?.filter(wider) {
+    let mut take_in = |method, other: Limits| {
+        if other.lower < own.lower || other.upper > own.upper {
             all = Limits::new(all.lower.min(other.lower), all.upper.max(other.upper));
-            moved.push(rival);
+            moved.push(method);
         }
+    };
+    for &rival in &selection.rivals {
+        if let Some((_, other)) = limits(data, rival)? {
+            take_in(rival, other);
+        }
+    }
+    for &method in &selection.passed_over {
+        let (method, other) = allowance(data, method, own)?;
+        take_in(method, other);
     }
     if !moved.is_empty() {
         *row = row
@@ -65,4 +76,18 @@ pub(super) fn widen(
             .with_limits(Interval::Combined, data.task.level, all);
     }
     Ok(moved)
+}
+
+/// The `own` limits of a plain model, with room for the effect of `method`, which its test may have
+/// missed. That model's whole interval is often endless, so trap-shy animals get its lower limit at
+/// half the usual fall in likelihood, and unequal ones the upper limit of Chao's bound.
+fn allowance(data: &Data, method: &'static str, own: Limits) -> Result<(&'static str, Limits)> {
+    if !RESPONDING.contains(&method) {
+        let upper = limits(data, "mh-chao")?.map_or(own.upper, |(_, chao)| chao.upper);
+        return Ok(("mh-chao", Limits::new(own.lower, upper)));
+    }
+    let level = Level::new(2.0 * normal_cdf(data.task.level.z() / SQRT_2) - 1.0);
+    let curve = data.fit(method)?.curve.as_ref();
+    let lower = curve.map_or(own.lower, |curve| curve.limits(level).lower);
+    Ok((method, Limits::new(lower.min(own.lower), own.upper)))
 }

@@ -14,6 +14,11 @@ use crate::{Check, Result, words};
 const PLAIN_MARGIN: f64 = 7.0;
 /// Behaviour and heterogeneity, which mimic each other, stay rivals within this difference.
 const RIVAL_MARGIN: f64 = 2.0;
+/// A response without time stays a rival of `mt`, which can mimic it, within this difference.
+const MIMIC_MARGIN: f64 = 4.0;
+
+/// The models of a response to capture, without an effect of time and with one.
+pub(super) const RESPONDING: [&str; 2] = ["mb", "mtb-full"];
 
 const NO_RESPONSE: &str = "There is no sign that capture changes the chance of being caught again";
 const HAPPY: &str = "Marked animals were easier to catch than unmarked ones: they seem trap-happy";
@@ -87,7 +92,7 @@ pub(super) struct Selection {
 impl Selection {
     pub fn new(data: &Data) -> Result<Self> {
         let plain = Family::new(data, ["m0", "mt"], |_, _, _| Ok(None))?;
-        let responding = Family::new(data, ["mb", "mtb-full"], likelihood_ratio)?;
+        let responding = Family::new(data, RESPONDING, likelihood_ratio)?;
         let differing = Family::new(data, ["mh-normal", "mth-normal"], variance_ratio)?;
         let (chosen, effect) = match (holds(responding.test), holds(differing.test)) {
             (false, false) => (plain, Effect::None),
@@ -120,6 +125,12 @@ impl Selection {
                 Some(_) if effect == Effect::None => selection.passed_over.push(other.method),
                 _ => {}
             }
+        }
+        let is_mimicked = chosen.method == "mt" && responding.test.is_some();
+        if is_mimicked && aicc(data, "mb")? < chosen.aicc + MIMIC_MARGIN {
+            selection.passed_over.retain(|&method| method != "mb");
+            selection.rivals.retain(|&method| method != "mb");
+            selection.rivals.push("mb");
         }
         selection.checks.extend(chosen.time.map(|test| {
             test.check(
@@ -221,7 +232,7 @@ impl Selection {
         if !widened_by.is_empty() {
             let rivals = words::all_of(widened_by);
             text += &format!(
-                " Its interval is widened to take in {rivals}, which the data do not rule out."
+                " Its interval is widened to allow for {rivals}, which the data do not rule out."
             );
         }
         text

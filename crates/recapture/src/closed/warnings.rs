@@ -1,7 +1,7 @@
 //! Reasons to distrust an estimate, and remarks on it.
 
 use super::data::Data;
-use super::selection::{Effect, Selection};
+use super::selection::{Effect, RESPONDING, Selection};
 use crate::{Outcome, Result, words};
 
 const FEW_RECAPTURES: f64 = 10.0;
@@ -98,16 +98,16 @@ fn undetected(data: &Data, selection: &Selection, outcome: &mut Outcome) -> Resu
     for &method in &selection.passed_over {
         let curve = data.fit(method)?.curve.as_ref();
         if curve.is_some_and(|curve| curve.reaches(beyond, data.task.level)) {
-            effects.push(match method {
-                "mb" | "mtb-full" => "trap-happy",
-                _ => "unequally catchable",
+            effects.push(match RESPONDING.contains(&method) {
+                true => "trap-happy",
+                false => "unequally catchable",
             });
         }
     }
     if !effects.is_empty() {
         let message = format!(
-            "The tests are weak in a study of this size. The interval assumes that the animals are \
-             not {}; if they are, there could be more than {}.",
+            "The tests are weak in a study of this size. If the animals are {} after all, \
+             there could be more than {}.",
             words::either(&effects),
             words::size(beyond)
         );

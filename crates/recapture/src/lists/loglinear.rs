@@ -16,6 +16,9 @@ use crate::analysis::finite;
 use crate::interval::Limits;
 use crate::numeric::mass::ln_binomial;
 use crate::numeric::roots;
+use crate::schnabel::Census;
+use crate::schnabel::exact::{self, Tails};
+use crate::study::TwoSample;
 use crate::{Estimate, Interval, ModelFit, Quantity, Result, Status};
 
 pub(super) const NAME: &str = "loglinear";
@@ -37,10 +40,28 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
         [] => INDEPENDENCE.to_owned(),
         _ => fitted.model.formula(job.study.names()),
     };
-    let row = fitted.row(NAME, job)?.with_model(label);
+    let mut row = fitted.row(NAME, job)?.with_model(label);
+    if let Some(limits) = exact_limits(job).filter(|_| fitted.model.interactions().is_empty()) {
+        row = row.with_limits(Interval::Exact, job.task.level, limits);
+    }
     findings.outcome.models.push(fitted.summary(NAME, job));
     findings.add_fit(row, fitted, job);
     Ok(())
+}
+
+/// Two independent lists are two samples, whose exact limits cover better when few are on both.
+fn exact_limits(job: &Job) -> Option<Limits> {
+    let is_wanted = (job.task.interval).is_none_or(|kind| kind == Interval::Exact);
+    if job.cells.lists != 2 || job.interval.is_none() || !is_wanted {
+        return None;
+    }
+    let [first, second, both] = [0b01, 0b10, 0b11].map(|set| job.study.on_all(set));
+    let samples = [TwoSample::new(first, second, both).ok()?];
+    Some(exact::limits(
+        &Census::new(&samples),
+        Tails::Whole,
+        job.task.level,
+    ))
 }
 
 /// A model with its fit.

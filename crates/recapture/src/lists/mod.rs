@@ -183,7 +183,7 @@ fn plan(task: &Task, settings: &Settings, study: &Lists, outcome: &mut Outcome) 
     if !task.methods_chosen && wants_search {
         task.methods.push(search::NAME);
     }
-    // With two lists there is no pair to choose, and the likelihood gives the better limits.
+    // With two lists there is no pair to choose, and there are exact limits.
     if !task.methods_chosen && lists == 2 {
         task.methods.retain(|&method| method != sparse::NAME);
     }

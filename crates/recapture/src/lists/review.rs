@@ -90,7 +90,7 @@ fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
             "Nobody is on more than one list, so the data set no upper limit to the population. \
              Check that the same person is written the same way on every list.",
         ),
-        ..FEW_OVERLAPS => outcome.warn(
+        1..FEW_OVERLAPS => outcome.warn(
             "few-recaptures",
             format!(
                 "Fewer than {FEW_OVERLAPS} people are on more than one list, so the estimate is \

@@ -194,8 +194,7 @@ impl Step {
             + to.share_variance()
             + survival.powi(2) * from.share_variance();
         let se = precision.se(variance);
-        let floor = if recruits < 0.0 { f64::MIN } else { 0.0 };
-        let limits = Limits::normal(recruits, se, precision.level).at_least(floor);
+        let limits = Limits::normal(recruits, se, precision.level).at_least(0.0);
         Estimate::new(NAME, Quantity::Recruits, recruits)
             .with_se(se)
             .with_limits(Interval::Normal, precision.level, limits)

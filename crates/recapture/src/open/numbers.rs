@@ -49,6 +49,9 @@ impl Fit {
                 _ if ideal.as_ref().is_some_and(|ideal| ideal[index].is_none()) => {
                     Value::CONFOUNDED
                 }
+                Some(_) if (-NONE..=0.0).contains(&count.value) && size == Size::Expected => {
+                    Value::Boundary(0.0)
+                }
                 Some(variance) => Value::Known {
                     estimate: count.value,
                     variance: variance + count.variance,

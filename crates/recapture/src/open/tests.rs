@@ -136,7 +136,7 @@ fn derivatives_match_differences() {
     }
 }
 
-fn row<'a>(outcome: &'a Outcome, quantity: Quantity, at: usize) -> &'a Estimate {
+fn row(outcome: &Outcome, quantity: Quantity, at: usize) -> &Estimate {
     let mut rows = outcome.estimates.iter();
     (rows.find(|row| row.quantity == quantity && row.at == Some(at.to_string()))).unwrap()
 }

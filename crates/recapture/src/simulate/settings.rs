@@ -68,9 +68,9 @@ pub fn settings() -> Vec<Setting> {
     settings
 }
 
-/// Each key and option once, with the designs that have it.
+/// Each key and option once, with what it means in each design that has it.
 fn flags() -> Vec<Flag> {
-    let mut found: Vec<(Flag, Vec<String>)> = Vec::new();
+    let mut meanings: Vec<(Flag, Vec<String>)> = Vec::new();
     for &design in Design::ALL {
         let keys = generator(design)
             .keys
@@ -83,20 +83,22 @@ fn flags() -> Vec<Flag> {
         });
         for (flag, default) in keys.chain(options) {
             let owner = default.map_or(design.to_string(), |value| format!("{design}: {value}"));
-            match found
-                .iter_mut()
-                .find(|(earlier, _)| earlier.name == flag.name)
-            {
+            let is_same = |earlier: &Flag| earlier.name == flag.name && earlier.help == flag.help;
+            match meanings.iter_mut().find(|(earlier, _)| is_same(earlier)) {
                 Some((_, owners)) => owners.push(owner),
-                None => found.push((flag, vec![owner])),
+                None => meanings.push((flag, vec![owner])),
             }
         }
     }
-    let credit = |(flag, owners): (Flag, Vec<String>)| Flag {
-        help: format!("{} [{}]", flag.help, owners.join(", ")),
-        ..flag
-    };
-    found.into_iter().map(credit).collect()
+    let mut flags: Vec<Flag> = Vec::new();
+    for (flag, owners) in meanings {
+        let help = format!("{} [{}]", flag.help, owners.join(", "));
+        match flags.iter_mut().find(|earlier| earlier.name == flag.name) {
+            Some(earlier) => earlier.help += &format!(". {help}"),
+            None => flags.push(Flag { help, ..flag }),
+        }
+    }
+    flags
 }
 
 impl From<&Key> for Flag {

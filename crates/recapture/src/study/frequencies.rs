@@ -27,7 +27,7 @@ impl Frequencies {
     ///
     /// If no animal was caught, a number of times is given twice, animals were caught no times
     /// or more often than there were occasions, or `occasions` is not from 2 to
-    /// [`MAX_OCCASIONS`].
+    /// 1,000.
     pub fn new(counts: &[(u64, u64)], occasions: Option<usize>) -> Result<Self> {
         if let Some(occasions) = occasions.filter(|count| !(2..=MAX_OCCASIONS).contains(count)) {
             let limit = words::count(MAX_OCCASIONS as u64);

@@ -4,6 +4,7 @@ use super::{MAX_COUNT, Series, TwoSample};
 use crate::{Cell, Error, Result, Table, words};
 
 /// The most occasions that histories may have.
+#[doc(hidden)]
 pub const MAX_OCCASIONS: usize = 1000;
 
 /// On which occasions each animal was caught. Animals that are alike may share one record.
@@ -92,7 +93,7 @@ impl Histories {
     ///
     /// # Errors
     ///
-    /// Unless there are from 2 to [`MAX_OCCASIONS`] occasions.
+    /// Unless there are from 2 to 1,000 occasions.
     pub fn new(occasions: usize) -> Result<Self> {
         if occasions < 2 {
             return Err(

@@ -4,6 +4,7 @@ use super::{Histories, within_limit};
 use crate::{Cell, Error, Result, Table};
 
 /// The most lists that a study may have.
+#[doc(hidden)]
 pub const MAX_LISTS: usize = 15;
 
 /// How many people are on each combination of lists. It holds no identifiers.
@@ -30,7 +31,7 @@ impl Lists {
     ///
     /// # Errors
     ///
-    /// Unless there are from 2 to [`MAX_LISTS`] names, all different.
+    /// Unless there are from 2 to 15 names, all different.
     pub fn new(names: impl IntoIterator<Item = impl Into<String>>) -> Result<Self> {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
         if names.len() < 2 {

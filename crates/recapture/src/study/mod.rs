@@ -11,16 +11,20 @@ mod strata;
 mod two_sample;
 
 use crate::{Error, Result, Table, words};
-pub use frequencies::*;
-pub use histories::*;
-pub use lists::*;
-pub use open_summary::*;
-pub use passes::*;
-pub use series::*;
-pub use strata::*;
-pub use two_sample::*;
+pub use frequencies::Frequencies;
+pub use histories::{Covariate, Histories, MAX_OCCASIONS, Record};
+pub use lists::{Lists, MAX_LISTS};
+pub(crate) use open_summary::Occasion;
+pub use open_summary::OpenSummary;
+pub(crate) use passes::Pass;
+pub use passes::{MAX_PASSES, Passes};
+pub use series::Series;
+pub(crate) use strata::Recoveries;
+pub use strata::{MAX_STRATA, Strata};
+pub use two_sample::TwoSample;
 
 /// The largest single count that a study may hold.
+#[doc(hidden)]
 pub const MAX_COUNT: u64 = 1_000_000_000_000;
 
 /// The data of any study.

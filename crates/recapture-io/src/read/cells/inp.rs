@@ -90,10 +90,12 @@ fn names<'a>(option: &str, text: &'a str, options: &'a Options) -> Result<Vec<&'
     if names.iter().all(is_sound) {
         return Ok(names);
     }
-    Err(Error::usage(format!(
-        "--{option} must be different names joined by commas, not \"{}\"",
-        shorten(list)
-    )))
+    let list = shorten(list);
+    let message = format!("--{option} must be different names joined by commas, not \"{list}\"");
+    Err(match options.get(option) {
+        Some(_) => Error::usage(message),
+        None => Error::data(message).with_remedy("Mend or remove that comment at the top."),
+    })
 }
 
 /// The parts of a line outside comments. `open` is the line on which an unclosed comment began.

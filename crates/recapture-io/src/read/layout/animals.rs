@@ -185,7 +185,8 @@ impl<'a> Records<'a> {
             let rows = self.add_rows(&mut histories, &part, &places, history)?;
             self.check_uncounted(&histories)?;
             for &column in &self.covariates {
-                add_covariate(&mut histories, column, column.texts(&rows), account)?;
+                let (cells, row_of) = (column.texts(&rows), |at: usize| rows.get(at).copied());
+                add_covariate(&mut histories, column, cells, row_of, account)?;
             }
             intervals::set(self.source, &mut histories, times, &places, account)?;
             if let Some(names) = &mut account.names {

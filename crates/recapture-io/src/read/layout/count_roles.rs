@@ -39,11 +39,13 @@ impl<'a> Counts<'a> {
         let catch = [counts.caught, counts.recaptured, counts.unmarked];
         let is_ticked = |column: &Column| tick_share(*column).is_some_and(|share| share > 0.9);
         // Columns of 0 and 1 are animals' histories, or flags on the rows of a log.
-        let is_histories = source.table.rows.len() > 3 && counts.columns().iter().all(is_ticked);
+        let has_catch =
+            (counts.caught).is_some_and(|caught| caught.is_called(&["caught", "catch", "c", "ct"]));
+        let is_histories = source.table.rows.len() > 3
+            && counts.columns().iter().all(is_ticked)
+            && !(has_catch && super::series::occasion_column(source).is_some());
         let is_log = counts.recaptured.is_some_and(|column| is_ticked(&column))
-            && !counts
-                .caught
-                .is_some_and(|caught| caught.is_called(&["caught", "catch", "c", "ct"]))
+            && !has_catch
             && counts.unmarked.is_none()
             && source.by().is_empty()
             && super::series::occasion_column(source).is_some_and(|column| {

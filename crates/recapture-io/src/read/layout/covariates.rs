@@ -6,7 +6,7 @@ use recapture::{Design, Result};
 use super::animals::COVARIATE;
 use super::long;
 use crate::read::account::Account;
-use crate::read::cells::Origin;
+use crate::read::cells::{Origin, Row};
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{Labels, fold, is_missing, is_number};
@@ -33,11 +33,12 @@ pub(super) fn covariate_columns<'a>(source: &'a Source, used: &[Column]) -> Vec<
     columns
 }
 
-/// Adds the covariate in `column`, given its cell for each record.
+/// Adds the covariate in `column`, given its cell for each record and a row of any record.
 pub(super) fn add_covariate<'a>(
     histories: &mut Histories,
     column: Column,
     cells: impl Iterator<Item = &'a str>,
+    row_of: impl Fn(usize) -> Option<Row>,
     account: &mut Account,
 ) -> Result<()> {
     let is_inp_group = column.table.grid.origin == Origin::Inp && column.label.text == "group";
@@ -84,6 +85,16 @@ pub(super) fn add_covariate<'a>(
             "In a formula, \"{}\" is called {name}.",
             column.name()
         ));
+    }
+    let gap = match &values {
+        Covariate::Number(numbers) => numbers.iter().position(Option::is_none),
+        Covariate::Factor { codes, .. } => codes.iter().position(Option::is_none),
+        _ => None,
+    };
+    let is_new = account.gaps.iter().all(|(other, _)| *other != name);
+    let has_rows = ![Origin::Inp, Origin::Turned].contains(&column.table.grid.origin);
+    if let Some(row) = gap.filter(|_| is_new && has_rows).and_then(row_of) {
+        account.gaps.push((name.clone(), column.table.number(row)));
     }
     histories.add_covariate(&name, values)
 }

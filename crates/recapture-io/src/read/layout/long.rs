@@ -347,12 +347,19 @@ impl Log<'_> {
             return Err(Error::data("no animal was caught")
                 .with_remedy("An estimate needs at least one capture."));
         }
+        let row_of = |record: usize| {
+            let capture = match caught().nth(record) {
+                Some(animal) => captures.iter().find(|of| of.animal as usize == animal),
+                None => untagged().nth(record - caught().count()),
+            };
+            capture.map(|capture| capture.row)
+        };
         for &column in &self.covariates {
             let earliest = animals.earliest_values(column, captures);
             let cells = caught()
                 .map(|animal| earliest[animal])
                 .chain(untagged().map(|capture| column.text(capture.row)));
-            add_covariate(&mut histories, column, cells, account)?;
+            add_covariate(&mut histories, column, cells, row_of, account)?;
         }
         let known: Vec<usize> = schedule.occasions.iter().flatten().copied().collect();
         intervals::set(

@@ -24,7 +24,7 @@ pub(crate) static GENERATOR: Generator = Generator {
         )
         .or("0.25"),
         Key::real(
-            "response",
+            "trap_response",
             0.001,
             1000.0,
             "What earlier capture multiplies the odds of capture by",
@@ -109,7 +109,7 @@ fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
     } else {
         vec![(0.0, 1.0)]
     };
-    let response = scenario.real("response")?.ln();
+    let response = scenario.real("trap_response")?.ln();
     let mut classes = vec![];
     for (record, (weight, of_weight)) in measured.iter().enumerate() {
         for (z, share) in &hidden {
@@ -153,8 +153,8 @@ fn coverage() -> Vec<Case> {
         case("alike", "100,500", 20, "0.03"),
         case("time", "50,200,2000", 6, UNEVEN),
         case("time", "100,1000", 2, "0.2/0.3"),
-        case("behaviour", "100,400,2000", 6, "0.25").set("response", "0.33,3"),
-        case("time and behaviour", "2000", 6, UNEVEN).set("response", 3),
+        case("behaviour", "100,400,2000", 6, "0.25").set("trap_response", "0.33,3"),
+        case("time and behaviour", "2000", 6, UNEVEN).set("trap_response", 3),
         case("heterogeneity", "100,400,2000", 6, "0.25").set("spread", 1),
         case("time and heterogeneity", "400,2000", 6, UNEVEN).set("spread", 1),
     ]
@@ -165,8 +165,8 @@ fn comparison() -> Vec<Case> {
     vec![
         case("alike"),
         case("time").set("capture", UNEVEN),
-        case("trap-happy").set("response", 3),
-        case("trap-shy").set("response", 0.33),
+        case("trap-happy").set("trap_response", 3),
+        case("trap-shy").set("trap_response", 0.33),
         case("normal").set("spread", 1),
         case("two-class")
             .set("spread", 1)

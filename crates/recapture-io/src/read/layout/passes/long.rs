@@ -228,14 +228,17 @@ fn made(columns: Columns, rows: &[Row], places: &FxHashMap<Row, usize>) -> Resul
     Ok(rows)
 }
 
-/// A group's `(caught, effort)` for each pass, and a row to point at for each.
+/// What a pass caught, and its effort.
+type Pass = (f64, f64);
+
+/// A row to point at for each of a group's passes, and the passes.
 fn passes(
     columns: Columns,
     rows: &[Row],
     mut schedule: Schedule,
     places: &FxHashMap<Row, usize>,
     account: &mut Account,
-) -> Result<(Vec<Row>, Vec<(f64, f64)>)> {
+) -> Result<(Vec<Row>, Vec<Pass>)> {
     let made = made(columns, rows, places)?;
     let mut catches: BTreeMap<usize, f64> = BTreeMap::new();
     for &row in &made {
