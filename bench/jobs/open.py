@@ -35,7 +35,8 @@ def covariate_model(bench: Bench, scale: int) -> Case:
         peer_setup='d <- read.csv("cjs.csv", colClasses = c("character", "numeric"))',
         peer_timed="""
             formulas <- list(Phi = list(formula = ~time + weight), p = list(formula = ~time))
-            fit <- crm(d, model = "cjs", model.parameters = formulas, hessian = TRUE)
+            # `hessian = TRUE` would also ask for 26 GB, for the covariances of every probability.
+            fit <- cjs.hessian(crm(d, model = "cjs", model.parameters = formulas))
         """,
     )
 

@@ -4,7 +4,7 @@ use recapture::simulate::Performance;
 use recapture::{Estimate, Interval, Outcome, Quantity, Status};
 use recapture_io::{Example, Response, run};
 
-use crate::support::{analysis, refusal, request};
+use crate::support::{analysis, assert_near, refusal, request};
 
 /// Edwards and Eberhardt's (1967) 135 penned rabbits, trapped on 18 nights.
 const RABBITS: &str = "times_caught,animals\n1,43\n2,16\n3,8\n4,6\n6,2\n7,1\n";
@@ -50,15 +50,6 @@ fn size<'a>(outcome: &'a Outcome, method: &str) -> &'a Estimate {
 fn warning<'a>(outcome: &'a Outcome, code: &str) -> Option<&'a str> {
     let found = outcome.warnings.iter().find(|warning| warning.code == code);
     found.map(|warning| warning.message.as_str())
-}
-
-#[track_caller]
-fn assert_near(got: Option<f64>, wanted: f64, tolerance: f64) {
-    let error = (got.unwrap() - wanted).abs();
-    assert!(
-        error <= tolerance * wanted.abs(),
-        "got {got:?}, wanted {wanted}"
-    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use recapture::{Estimate, Outcome, Quantity, Status};
 use recapture_io::Example;
 
-use crate::support::{analysis, refusal};
+use crate::support::{analysis, assert_near, refusal};
 
 const SUMMARY: &str =
     "occasion,n,m,R,r,z\n1,50,,49,29,\n2,59,19,59,29,10\n3,79,24,74,24,15\n4,90,39,-,-,-\n";
@@ -38,15 +38,6 @@ fn rows(outcome: &Outcome, quantity: Quantity) -> Vec<&Estimate> {
 
 fn warns(outcome: &Outcome, code: &str) -> bool {
     outcome.warnings.iter().any(|warning| warning.code == code)
-}
-
-#[track_caller]
-fn assert_near(got: Option<f64>, wanted: f64, tolerance: f64) {
-    let error = (got.unwrap() - wanted).abs();
-    assert!(
-        error <= tolerance * wanted.abs(),
-        "got {got:?}, wanted {wanted}"
-    );
 }
 
 #[test]

@@ -40,6 +40,15 @@ pub fn rendered(response: &Response, format: Format) -> String {
     String::from_utf8(response.render(format).unwrap()).unwrap()
 }
 
+#[track_caller]
+pub fn assert_near(got: Option<f64>, wanted: f64, tolerance: f64) {
+    let error = (got.unwrap() - wanted).abs();
+    assert!(
+        error <= tolerance * wanted.abs(),
+        "got {got:?}, wanted {wanted}"
+    );
+}
+
 /// A seeded configuration for property tests.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config {

@@ -1,12 +1,10 @@
 //! A fit's row for the population's size, with its interval.
 
-use std::f64::consts::SQRT_2;
-
 use super::data::Data;
 use super::methods::{self, ESTIMATORS};
 use super::selection::{RESPONDING, Selection};
-use crate::interval::{Level, Limits};
-use crate::numeric::distributions::normal_cdf;
+use super::warnings::FEW_RECAPTURES;
+use crate::interval::Limits;
 use crate::{Estimate, Interval, Result};
 
 pub(super) fn size(data: &Data, method: &str) -> Result<Estimate> {
@@ -66,7 +64,9 @@ pub(super) fn widen(
             take_in(rival, other);
         }
     }
-    for &method in &selection.passed_over {
+    // With fewer recaptures the plain interval is wide enough, and an allowance would leave nothing.
+    let has_enough = data.all.recaptures() >= FEW_RECAPTURES;
+    for &method in selection.passed_over.iter().filter(|_| has_enough) {
         let (method, other) = allowance(data, method, own)?;
         take_in(method, other);
     }
@@ -79,15 +79,12 @@ pub(super) fn widen(
 }
 
 /// The `own` limits of a plain model, with room for the effect of `method`, which its test may have
-/// missed. That model's whole interval is often endless, so trap-shy animals get its lower limit at
-/// half the usual fall in likelihood, and unequal ones the upper limit of Chao's bound.
+/// missed. That model's upper limit is often endless, so trap-shy animals get its lower limit alone,
+/// and unequal ones the upper limit of Chao's bound.
 fn allowance(data: &Data, method: &'static str, own: Limits) -> Result<(&'static str, Limits)> {
-    if !RESPONDING.contains(&method) {
-        let upper = limits(data, "mh-chao")?.map_or(own.upper, |(_, chao)| chao.upper);
-        return Ok(("mh-chao", Limits::new(own.lower, upper)));
-    }
-    let level = Level::new(2.0 * normal_cdf(data.task.level.z() / SQRT_2) - 1.0);
-    let curve = data.fit(method)?.curve.as_ref();
-    let lower = curve.map_or(own.lower, |curve| curve.limits(level).lower);
-    Ok((method, Limits::new(lower.min(own.lower), own.upper)))
+    let of = |method| Ok(limits(data, method)?.map_or(own, |(_, limits)| limits));
+    Ok(match RESPONDING.contains(&method) {
+        true => (method, Limits::new(of(method)?.lower, own.upper)),
+        false => ("mh-chao", Limits::new(own.lower, of("mh-chao")?.upper)),
+    })
 }

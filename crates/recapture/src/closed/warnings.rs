@@ -4,7 +4,7 @@ use super::data::Data;
 use super::selection::{Effect, RESPONDING, Selection};
 use crate::{Outcome, Result, words};
 
-const FEW_RECAPTURES: f64 = 10.0;
+pub(super) const FEW_RECAPTURES: f64 = 10.0;
 /// Estimates disagree widely if the largest is this many times the smallest.
 const WIDELY: f64 = 1.25;
 /// An effect that went undetected matters if the population could be this many times the estimate.

@@ -224,7 +224,7 @@ mod tests {
 
     #[test]
     fn the_limits_lie_where_the_multinomial_likelihood_has_dropped() {
-        let row = estimate(NAME, &[60, 30, 20], &[]);
+        let row = estimate(NAME, &[60, 30, 20], &[("interval", "likelihood")]);
         let profile = |size| profile_of_two(size, 80.0, 50.0, 110.0);
         let top = roots::maximum(profile, 110.0, 400.0, 1e-6).1;
         for limit in [row.lower, row.upper] {
@@ -233,8 +233,15 @@ mod tests {
     }
 
     #[test]
+    fn two_lists_get_the_exact_limits_of_two_samples() {
+        let row = estimate(NAME, &[44, 35, 6], &[]);
+        assert_eq!(row.interval, Some(Interval::Exact));
+        assert_eq!((row.lower, row.upper), (Some(182.0), Some(872.0)));
+    }
+
+    #[test]
     fn lists_that_share_nobody_still_give_a_lower_limit() {
-        let row = estimate(NAME, &[60, 30, 0], &[]);
+        let row = estimate(NAME, &[60, 30, 0], &[("interval", "likelihood")]);
         assert_eq!(
             (row.status, row.estimate, row.upper),
             (Status::Unbounded, None, None)

@@ -49,9 +49,8 @@ impl Fit {
                 _ if ideal.as_ref().is_some_and(|ideal| ideal[index].is_none()) => {
                     Value::CONFOUNDED
                 }
-                Some(_) if (-NONE..=0.0).contains(&count.value) && size == Size::Expected => {
-                    Value::Boundary(0.0)
-                }
+                // Losses on capture can take more than the model expects there to be.
+                Some(_) if count.value <= 0.0 && size == Size::Expected => Value::Boundary(0.0),
                 Some(variance) => Value::Known {
                     estimate: count.value,
                     variance: variance + count.variance,

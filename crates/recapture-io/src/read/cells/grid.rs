@@ -74,7 +74,7 @@ impl Grid {
     }
 
     /// A cell's text; empty beyond the end of the row.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, row: Row, column: usize) -> &str {
         let cell = self.starts[row.0 as usize] as usize + column;
         if cell >= self.starts[row.0 as usize + 1] as usize {

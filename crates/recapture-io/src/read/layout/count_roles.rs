@@ -41,9 +41,13 @@ impl<'a> Counts<'a> {
         // Columns of 0 and 1 are animals' histories, or flags on the rows of a log.
         let has_catch =
             (counts.caught).is_some_and(|caught| caught.is_called(&["caught", "catch", "c", "ct"]));
+        let names_each_row = |column: Column| {
+            let mut pairs = source.table.rows.windows(2);
+            pairs.all(|pair| column.text(pair[0]) != column.text(pair[1]))
+        };
         let is_histories = source.table.rows.len() > 3
             && counts.columns().iter().all(is_ticked)
-            && !(has_catch && super::series::occasion_column(source).is_some());
+            && !(has_catch && super::series::occasion_column(source).is_some_and(names_each_row));
         let is_log = counts.recaptured.is_some_and(|column| is_ticked(&column))
             && !has_catch
             && counts.unmarked.is_none()

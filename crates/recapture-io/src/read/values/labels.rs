@@ -26,8 +26,16 @@ impl<'a> Labels<'a> {
         let mut short = Slots::new(16);
         let mut long: FxHashMap<String, u32> = FxHashMap::default();
         let mut batch: Vec<(&str, Option<Key>)> = Vec::with_capacity(BATCH);
+        // A log's dates come in long runs.
+        let mut latest = ("", packed(""));
+        let mut keyed = |text: &'a str| {
+            if text != latest.0 {
+                latest = (text, packed(text));
+            }
+            latest
+        };
         loop {
-            batch.extend(cells.by_ref().take(BATCH).map(|text| (text, packed(text))));
+            batch.extend(cells.by_ref().take(BATCH).map(&mut keyed));
             if batch.is_empty() {
                 return Self { names, codes };
             }

@@ -124,7 +124,7 @@ fn check_grouping(source: &Source, groups: usize, people: usize) -> Result<()> {
         .iter()
         .any(|column| column.is_called(ID.spellings) || source.given(&ID).contains(column));
     if is_id || singles_out(groups, people) {
-        return Err(grouped_by_person());
+        return Err(source.table.error(grouped_by_person()));
     }
     Ok(())
 }

@@ -166,7 +166,7 @@ pub(super) fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>>
     let people =
         (tables.iter().flatten()).fold(0usize, |sum, row| sum.saturating_add(row.1 as usize));
     if singles_out(parts.len(), people) {
-        return Err(grouped_by_person());
+        return Err(source.table.error(grouped_by_person()));
     }
     let group = |(part, mut rows): (&Part, Vec<(usize, u64)>)| {
         let merged = id
