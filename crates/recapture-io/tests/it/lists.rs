@@ -491,6 +491,19 @@ fn stress_shows_which_way_each_broken_assumption_moves_the_estimate() {
 }
 
 #[test]
+fn unequal_people_are_warned_of() {
+    let found = |spread: f64| {
+        let line =
+            format!("simulate --design lists --data --population 3000 --heterogeneity {spread}");
+        let Response::Data { text, .. } = run(&request(&line)).unwrap() else {
+            panic!("not data");
+        };
+        warns(&outcome("lists", &text), "unequal-people")
+    };
+    assert_eq!([found(0.0), found(0.75)], [false, true]);
+}
+
+#[test]
 fn dependent_lists_bias_independence_but_not_the_stepwise_choice() {
     let line = "simulate --design lists --population 5000 --odds-ratio 4 --method sparse,loglinear \
                 --interval likelihood --replicates 200";

@@ -1,7 +1,7 @@
 //! What is said of the estimates together: the overlaps, the fit, and reasons for doubt.
 
 use super::loglinear::{self, Fitted};
-use super::{Job, goodness, search};
+use super::{Job, goodness, sample_coverage, search};
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Lists;
 use crate::task::Task;
@@ -77,6 +77,9 @@ pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists, ta
     }
     let allows_dependence = own.is_some_and(|fit| !fit.is_independence);
     warn_of_disagreement(outcome, allows_dependence);
+    if !task.wants(sample_coverage::NAME) {
+        warn_of_unequal_people(outcome, study);
+    }
     if !task.is_replicate() {
         let table = overlaps(study, own.or(fits.first()));
         outcome.tables.insert(0, table);
@@ -151,6 +154,22 @@ fn warn_of_disagreement(outcome: &mut Outcome, allows_dependence: bool) {
         words::all_of(&others)
     );
     outcome.warn("methods-disagree", message);
+}
+
+/// People who differ make every pair of lists depend a little, which tests of single pairs miss.
+fn warn_of_unequal_people(outcome: &mut Outcome, study: &Lists) {
+    let upper = outcome.population().and_then(|row| row.upper);
+    let size = sample_coverage::size(study);
+    let can_tell = study.names().len() > 2 && study.overlap() >= FEW_OVERLAPS;
+    if can_tell && size.is_finite() && upper.is_some_and(|upper| size > upper) {
+        let message = format!(
+            "Some people may be easier to find than others, which makes the estimate too low. \
+             --method {} allows for that, and gives {}.",
+            sample_coverage::NAME,
+            words::size(size)
+        );
+        outcome.warn("unequal-people", message);
+    }
 }
 
 /// The searched model with the lowest AIC, if it clearly fits better than the recommended one.

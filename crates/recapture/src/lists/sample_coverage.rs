@@ -12,6 +12,7 @@
 use super::bootstrap::{self, Patterns};
 use super::cells::members;
 use super::{Findings, Job};
+use crate::study::Lists;
 use crate::study::MAX_LISTS;
 use crate::{Estimate, Quantity, Result, Status, words};
 
@@ -25,17 +26,28 @@ const INDEPENDENT: Variant = ("independent", Overlaps::independent);
 const DEPENDENT: Variant = ("dependent", Overlaps::dependent);
 const ONE_STEP: Variant = ("one-step", Overlaps::one_step);
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
-    let (lists, seen) = (job.cells.lists, job.cells.seen);
-    let overlaps = Overlaps::new(lists, job.study.patterns());
-    // The row to read comes first.
-    let variants = if lists == 2 {
+/// The one to read comes first.
+fn variants(lists: usize, overlaps: &Overlaps) -> [Variant; 3] {
+    if lists == 2 {
         [INDEPENDENT, DEPENDENT, ONE_STEP]
     } else if overlaps.coverage >= ENOUGH_COVERAGE && overlaps.dependent().is_finite() {
         [DEPENDENT, ONE_STEP, INDEPENDENT]
     } else {
         [ONE_STEP, DEPENDENT, INDEPENDENT]
-    };
+    }
+}
+
+/// The estimate to read, without limits.
+pub(super) fn size(study: &Lists) -> f64 {
+    let lists = study.names().len();
+    let overlaps = Overlaps::new(lists, study.patterns());
+    variants(lists, &overlaps)[0].1(&overlaps)
+}
+
+pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+    let (lists, seen) = (job.cells.lists, job.cells.seen);
+    let overlaps = Overlaps::new(lists, job.study.patterns());
+    let variants = variants(lists, &overlaps);
     for (name, formula) in variants {
         let size = formula(&overlaps);
         let mut row = if job.study.overlap() == 0 {

@@ -92,8 +92,8 @@ fn leaning(fits: &[Fit], ranks: &[ModelFit]) -> Option<&'static str> {
         .filter(|(fit, _)| !fit.top.model.parts[0].varies_with_time())
         .filter_map(|(_, rank)| rank.weight);
     (constant.sum::<f64>() > 1.0 - QUORUM).then_some(
-        "Averaging draws each occasion's survival towards that of the whole study, so the \
-         interval for an unusual occasion can miss. For each occasion's own, give --phi ~time.",
+        "Averaging draws each occasion's survival and recruits towards those of the whole study, \
+         so the interval for an unusual occasion can miss. For each occasion's own, give --phi ~time.",
     )
 }
 
