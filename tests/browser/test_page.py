@@ -15,6 +15,9 @@ HOSTILE = "<img src=x onerror=alert(1)>"
 
 # How many texts of the figures cross another text, or the edge of their drawing.
 CROSSING_LABELS = """
+for (const folded of document.querySelectorAll(".report details")) folded.open = true;
+await document.fonts.ready;
+await new Promise(requestAnimationFrame);
 let crossings = 0;
 for (const drawing of document.querySelectorAll("svg:has(text)")) {
   const frame = drawing.getBoundingClientRect();
@@ -194,6 +197,18 @@ class PageTest(unittest.TestCase):
         page.choose("#simulate-choice", "goldfish")
         page.find("figure[data-name=boxes]", "truth, 323")
         self.assert_fits_the_screen()
+
+    def test_every_design_is_planned_and_simulated_as_its_form_starts(self) -> None:
+        page = self.page
+        for view in ("plan", "simulate"):
+            page.open(view)
+            menu = f"#{view}-choice"
+            titles = page.script(f"return [...document.querySelector('{menu} optgroup').children]")
+            for title in [option.text for option in titles]:
+                with self.subTest(f"{view} {title}"):
+                    page.choose(menu, title)
+                    page.find(f"#{view}-results .report header", title)
+                    page.find(f"#{view}-results figure svg")
 
     def test_the_pond_is_played_repeated_and_its_rules_broken(self) -> None:
         page = self.page

@@ -16,13 +16,22 @@ import { Results } from "./results.js";
  * @property {Options} start What its fields hold at first.
  */
 
-/** Options that say how to run a simulation, and so stay in view for any design. */
-const RUNNING = ["method", "replicates"];
+/** The options of a simulation that stay in view: how to run it, and the size of the study. */
+const MAIN = "method replicates population marked caught samples sample-size strata occasions passes lists capture survival".split(" ");
+
+/**
+ * First values for the designs whose sizes have no defaults.
+ * @type {Record<string, Options>}
+ */
+const SIZES = {
+  petersen: { population: "1000", marked: "100", caught: "100" },
+  schnabel: { population: "1000", samples: "6", "sample-size": "50" },
+};
 
 /**
  * @param {string} command
  * @param {Choice[]} choices
- * @param {(name: string, place: number) => boolean} isMain Which options are not folded away.
+ * @param {(name: string) => boolean} isMain Which options are not folded away.
  */
 function start(command, choices, isMain) {
   const menu = find(`${command}-choice`, HTMLSelectElement);
@@ -36,7 +45,7 @@ function start(command, choices, isMain) {
   const choose = () => {
     const { form, start } = choices[menu.selectedIndex];
     fields.reset(start);
-    fields.show(form, (setting) => isMain(setting.name, form.settings.indexOf(setting)));
+    fields.show(form, (setting) => isMain(setting.name));
     update();
   };
   menu.onchange = choose;
@@ -45,15 +54,16 @@ function start(command, choices, isMain) {
 
 /**
  * @param {Form[]} forms
- * @param {Options} start
+ * @param {(design: string) => Options} start
  * @returns {Choice[]}
  */
 const designs = (forms, start) =>
-  forms.map((form) => ({ group: "Designs", label: form.title, form, fixed: { design: form.name }, start }));
+  forms.map((form) => ({ group: "Designs", label: form.title, form, fixed: { design: form.name }, start: start(form.name) }));
 
 /** @param {Catalogue} catalogue */
 export function startPlan({ plan }) {
-  start("plan", designs(plan, { population: "2000", precision: "25%" }), (name) => !["seed", "replicates"].includes(name));
+  const choices = designs(plan, () => ({ population: "2000", precision: "25%" }));
+  start("plan", choices, (name) => !["seed", "replicates"].includes(name));
 }
 
 /** @param {Catalogue} catalogue */
@@ -61,5 +71,5 @@ export function startSimulate({ simulate, presets }) {
   const isShared = (/** @type {string} */ name) => simulate.every(({ settings }) => settings.some((one) => one.name === name));
   const settings = simulate[0].settings.filter(({ name }) => isShared(name) && !["population", "interval"].includes(name));
   const ready = presets.map((preset) => ({ group: "Ready-made", label: preset, form: { settings, methods: [] }, fixed: { preset }, start: {} }));
-  start("simulate", [...designs(simulate, {}), ...ready], (name) => RUNNING.includes(name));
+  start("simulate", [...designs(simulate, (design) => SIZES[design] ?? {}), ...ready], (name) => MAIN.includes(name));
 }

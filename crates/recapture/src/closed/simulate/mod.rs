@@ -4,12 +4,12 @@ mod trapping;
 
 use super::classes::{Class, normal_grid};
 use super::data::Data;
-use super::methods::ESTIMATORS;
+use super::methods::{ESTIMATORS, place};
 use super::selection::Selection;
 use crate::simulate::{Case, Generator, Key, Model, Preset, Scenario, Stress, fitted_size};
 use crate::study::{Covariate, MAX_COUNT, MAX_OCCASIONS, Study};
 use crate::task::Task;
-use crate::{Error, Outcome, Result};
+use crate::{Error, Interval, Outcome, Result};
 use trapping::Trapping;
 
 pub(crate) static GENERATOR: Generator = Generator {
@@ -194,33 +194,37 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
         }
     };
     let replicates = (STRESS_TIME / assumed.cost()).clamp(20.0, 1_000.0) as usize;
-    Ok(
-        Stress::new(replicates.next_multiple_of(10), assumed.clone())
-            .case(
-                "20% of the animals die or leave during the study",
-                with(|study| study.departures = 0.2),
-            )
-            .case(
-                "20% more arrive during the study",
-                with(|study| study.arrivals = 0.2),
-            )
-            .case(
-                "10% of tags are lost by the end",
-                with(|study| study.lost_tags = 0.1),
-            )
-            .case(
-                "capture doubles the odds of recapture",
-                shifted(&[(1.0, 2.0)]),
-            )
-            .case(
-                "capture halves the odds of recapture",
-                shifted(&[(1.0, 0.5)]),
-            )
-            .case(
-                "half the animals have four times the odds of the rest",
-                shifted(&[(0.5, 0.5), (2.0, 2.0)]),
-            ),
-    )
+    let mut stress = Stress::new(replicates.next_multiple_of(10), assumed.clone());
+    // The method is held fixed, so it has no rivals to widen its interval.
+    if outcome.population().and_then(|row| row.interval) == Some(Interval::Combined) {
+        let method = ESTIMATORS[place(&outcome.recommended)?].method;
+        stress = stress.with_interval(method.intervals[0]);
+    }
+    Ok(stress
+        .case(
+            "20% of the animals die or leave during the study",
+            with(|study| study.departures = 0.2),
+        )
+        .case(
+            "20% more arrive during the study",
+            with(|study| study.arrivals = 0.2),
+        )
+        .case(
+            "10% of tags are lost by the end",
+            with(|study| study.lost_tags = 0.1),
+        )
+        .case(
+            "capture doubles the odds of recapture",
+            shifted(&[(1.0, 2.0)]),
+        )
+        .case(
+            "capture halves the odds of recapture",
+            shifted(&[(1.0, 0.5)]),
+        )
+        .case(
+            "half the animals have four times the odds of the rest",
+            shifted(&[(0.5, 0.5), (2.0, 2.0)]),
+        ))
 }
 
 /// A population of the recommended size, as the recommended method sees it. A method with no model
