@@ -44,13 +44,18 @@ as_sources <- function(data, command) {
   if (is.character(data) && is.null(dim(data))) {
     return(named(vector("list", length(data)), path.expand(data)))
   }
+  list(data = as_columns(as_list(spelt_out(data, command), command == "stratified")))
+}
+
+# The columns that a bare vector of catches, or a table of overlaps, stands for.
+spelt_out <- function(data, command) {
   if (command == "removal" && is.numeric(data) && length(dim(data)) < 2) {
-    data <- list(caught = data)
+    return(list(caught = data))
   }
   if (command == "lists" && is.table(data)) {
-    data <- as.data.frame(data, responseName = "count")
+    return(as.data.frame(data, responseName = "count"))
   }
-  list(data = as_columns(as_list(data, command == "stratified")))
+  data
 }
 
 # The columns of a data frame, a matrix or a list. Row names are data only as labels of strata.

@@ -97,7 +97,9 @@ fn header_place(grid: &Grid, rows: &[Row], vocabulary: &Vocabulary) -> Option<us
     let mut rows_of_data = 0;
     for place in 0..rows.len().min(SEARCHED) {
         let below = &rows[place + 1..rows.len().min(place + 1 + LOOKAHEAD)];
-        let score = score(grid, rows[place], below, vocabulary);
+        let others = [&rows[..place], below].concat();
+        let score = score(grid, rows[place], below, vocabulary)
+            .filter(|_| !is_history(grid, rows[place], &others));
         if let Some(score) = score.filter(|&score| best.is_none_or(|(best, _)| score > best + 0.05))
         {
             (best, rows_of_data) = (Some((score, place)), 0);
@@ -177,6 +179,16 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
     let penalty =
         2.0 * recurring as f64 + 0.5 * f64::from(is_detached) + 2.0 * f64::from(is_titled);
     Some(2.0 * known.len().min(4) as f64 + 3.0 * coverage.min(0.9) - penalty)
+}
+
+/// Whether a row holds nothing but yes and no, in the words that the rows around it use.
+fn is_history(grid: &Grid, row: Row, others: &[Row]) -> bool {
+    let is_used = |text: &str| {
+        let mut cells = others.iter().flat_map(|&other| grid.cells(other).take(200));
+        cells.any(|cell| cell == text)
+    };
+    let mut cells = grid.filled(row).take(200);
+    cells.all(|(_, text)| tick(text).is_some() && is_used(text))
 }
 
 /// The columns that at least a third of `rows` fill.
