@@ -8,7 +8,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let row = |(index, date): (usize, &str)| format!("A{}\t{date}\n", index % 3);
     let rows: String = dates.lines().enumerate().map(row).collect();
     let period = ["day", "week", "month", "year"][text.len() % 4];
-    let mut request = Request::new("schnabel").set("occasion-by", period);
+    let mut request = Request::new("convert")
+        .set("to", "wide")
+        .set("occasion-by", period);
     if !format.is_empty() {
         request = request.set("date-format", format);
     }

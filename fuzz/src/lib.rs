@@ -1,10 +1,10 @@
-//! What the fuzz targets share. A refusal is a right answer; a panic, a hang or NaN is not.
+//! What the fuzz targets share. A refusal is a right answer; a panic or a hang is not.
 
 use recapture_io::{Format, Input, Request, run};
 
 /// Runs `request` on one file, and prints the answer or the refusal as the command would.
 pub fn answer(request: Request, name: &str, file: &[u8]) {
-    let request = request.input(Input::bytes(name, file)).set("threads", 1);
+    let request = request.input(Input::bytes(name, file));
     match run(&request) {
         Ok(response) => {
             let text = response.render(Format::DetailedText);
@@ -14,9 +14,10 @@ pub fn answer(request: Request, name: &str, file: &[u8]) {
     }
 }
 
-/// Recognises the study in a file and estimates, with little resampling.
-pub fn estimate(name: &str, file: &[u8]) {
-    answer(Request::new("estimate").set("replicates", 2), name, file);
+/// Reads a file as whatever study it holds. `convert` does that without the cost of an estimate.
+pub fn read(name: &str, file: &[u8]) {
+    let layout = ["series", "histories", "wide", "inp"][file.len() % 4];
+    answer(Request::new("convert").set("to", layout), name, file);
 }
 
 /// The first line of `text`, and the rest.

@@ -12,6 +12,13 @@ use recapture_io::{Example, Input, Request, run};
 use crate::support::{analysis, refusal};
 
 #[test]
+fn a_third_sample_that_is_the_sum_of_two_is_not_taken_for_totals() {
+    let file = "sample,caught,recaptured,released\n1,2,0,2\n2,4,1,3\n3,6,1,5\n";
+    let summary = &analysis("schnabel", file).results[0].summary;
+    assert!(summary.starts_with("3 samples"), "{summary}");
+}
+
+#[test]
 fn a_column_with_its_roles_own_name_is_named_once() {
     let read = |file| analysis("schnabel", file).reading;
     assert_eq!(

@@ -77,9 +77,8 @@ impl<'a> MethodB<'a> {
 
     pub fn read(&self, source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         if !source.by().is_empty() {
-            return Err(Error::usage(
-                "a Method B table holds one study, so --by has no use",
-            ));
+            let error = Error::usage("a Method B table holds one study, so --by has no use");
+            return Err(source.table.error(error.with_remedy("Leave it out.")));
         }
         account
             .note("A Method B table: the columns are occasions, the rows times of last capture.");
