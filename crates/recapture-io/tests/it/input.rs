@@ -95,3 +95,24 @@ fn the_perch_log_covers_its_true_size() {
         "{row:?}"
     );
 }
+
+#[test]
+fn headers_that_only_hint_at_their_design_are_recognised() {
+    for (design, file) in [
+        (
+            Design::Petersen,
+            "First sample,Second sample,In both\n50,41,6\n",
+        ),
+        (
+            Design::Removal,
+            "Fish,Pass,TL\n1,1,100\n2,1,110\n3,1,90\n4,2,101\n5,2,99\n6,3,80\n",
+        ),
+        (
+            Design::Lists,
+            "patient,Hospital,GP\n1,Y,N\n2,Y,Y\n3,N,Y\n4,Y,N\n",
+        ),
+        (Design::Closed, "vole,t1,t2\n1,1,0\n2,1,1\n3,0,1\n"),
+    ] {
+        assert_eq!(analysis("estimate", file).design, design, "{file}");
+    }
+}

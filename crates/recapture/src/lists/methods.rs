@@ -9,7 +9,7 @@ use crate::{Method, Result};
 
 type Run = fn(&Job, &mut Findings) -> Result<()>;
 
-pub(super) static METHODS: &[Estimator<Run>] = &[
+pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
     Estimator {
         method: Method {
             name: sparse::NAME,

@@ -31,7 +31,7 @@ use crate::task::Task;
 use crate::{Design, Estimate, Interval, Outcome, Quantity, Result, Table, words};
 use cells::Cells;
 use loglinear::Fitted;
-use methods::METHODS;
+use methods::ESTIMATORS;
 use posterior::Posterior;
 use review::Reviewed;
 use settings::Settings;
@@ -50,7 +50,7 @@ pub(crate) static DEFINITION: Definition = Definition {
          whether all of them do so at once.",
     ],
     references: methods::REFERENCES,
-    methods: || METHODS.iter().map(|line| line.method).collect(),
+    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: settings::SETTINGS,
     has_total: true,
     analyse,
@@ -138,7 +138,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let task = &plan(task, settings, study, &mut findings.outcome);
     let cells = &Cells::new(study.names().len(), study.patterns());
     let is_watched = !task.is_replicate() && task.monitor().progress() == (0, 1);
-    for line in task.select(METHODS) {
+    for line in task.select(ESTIMATORS) {
         let interval = (task.interval_for(&line.method)).filter(|_| task.wants_limits());
         let job = Job {
             study,

@@ -2,7 +2,7 @@
 
 use super::cells::{Cells, members, pairs};
 use super::loglinear::Fitted;
-use super::methods::METHODS;
+use super::methods::ESTIMATORS;
 use super::population::{Population, miss_matches};
 use super::settings::Settings;
 use super::terms::named;
@@ -197,7 +197,7 @@ fn cost(method: &str, lists: usize, resamples: usize, settings: &Settings) -> f6
             let sweeps = latent_class::sweeps(settings.iterations, patterns) * settings.chains;
             (sweeps * settings.classes * patterns.min(1000)) as f64 / 10.0
         }
-        "all" => (METHODS.iter())
+        "all" => (ESTIMATORS.iter())
             .map(|line| cost(line.method.name, lists, resamples, settings))
             .sum(),
         _ => fit * (40 + 2 * resamples) as f64,

@@ -62,7 +62,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         "Schwarz and Arnason (1996). A general methodology for the analysis of capture-recapture \
          experiments in open populations. Biometrics 52, 860–873.",
     ],
-    methods: || METHODS.iter().map(|line| line.method).collect(),
+    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: &[
         Setting::new(
             "phi",
@@ -101,7 +101,7 @@ pub(crate) static DEFINITION: Definition = Definition {
 type Run = fn(&Method, &Data, &Task, &mut Outcome) -> Result<()>;
 
 /// In order of preference for the headline.
-static METHODS: &[Estimator<Run>] = &[
+static ESTIMATORS: &[Estimator<Run>] = &[
     Estimator {
         method: Method {
             name: popan::NAME,
@@ -266,7 +266,7 @@ fn inflation(options: &Options, tests: Option<&Tests>, outcome: &mut Outcome) ->
 
 fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let mut data = Data::new(study, task)?;
-    let mut names = METHODS.iter().map(|line| line.method.name);
+    let mut names = ESTIMATORS.iter().map(|line| line.method.name);
     let recommended = names.find(|name| task.wants(name)).unwrap_or_default();
     let mut outcome = Outcome::new(data.in_words(), data.summary.animals(), recommended);
 
@@ -275,7 +275,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     data.precision.inflation = inflation(&task.options, tests.as_ref(), &mut outcome)?;
     warnings::about_study(&data, task, &mut outcome);
     let only_headline = task.is_replicate() && !task.methods_chosen;
-    for line in task.select(METHODS) {
+    for line in task.select(ESTIMATORS) {
         if !only_headline || line.method.name == recommended {
             (line.run)(&line.method, &data, task, &mut outcome)?;
         }

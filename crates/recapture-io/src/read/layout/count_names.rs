@@ -80,6 +80,8 @@ pub(super) const RECAPTURED: Role = Role::new(
         "wiederfang",
         "wiederfänge",
         "m2",
+        "in both",
+        "in both samples",
     ],
 );
 pub(super) const MARKED: Role = Role::new(

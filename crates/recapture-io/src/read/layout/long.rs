@@ -64,7 +64,9 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
     if source.given(&ID).is_empty() && !ids.iter().any(|&id| has_repeats(id)) {
         // With no tag twice, the captures are told by something else, if by anything.
         let ticked = super::wide::tick_columns(source).len();
-        if Status::find(source).recaptured.is_some() || ticked > 1 {
+        let is_pass = |column: Column| column.is_called(&["pass", "sweep"]);
+        let is_removal = source.wanted.is_none() && source.free().any(is_pass);
+        if Status::find(source).recaptured.is_some() || ticked > 1 || is_removal {
             return None;
         }
     }

@@ -1,8 +1,5 @@
-//! Each design's generator.
+//! Each design's generator. Those that share code with their design's models live in its folder.
 
-mod closed;
-mod lists;
-mod open;
 mod petersen;
 mod removal;
 mod schnabel;
@@ -16,9 +13,9 @@ pub(super) fn generator(design: Design) -> &'static Generator {
         Design::Petersen => &petersen::GENERATOR,
         Design::Schnabel => &schnabel::GENERATOR,
         Design::Stratified => &stratified::GENERATOR,
-        Design::Closed => &closed::GENERATOR,
+        Design::Closed => &crate::closed::simulate::GENERATOR,
         Design::Removal => &removal::GENERATOR,
-        Design::Lists => &lists::GENERATOR,
-        Design::Open => &open::GENERATOR,
+        Design::Lists => &crate::lists::simulate::GENERATOR,
+        Design::Open => &crate::open::simulate::GENERATOR,
     }
 }

@@ -69,7 +69,10 @@ pub(super) fn fit(source: &Source) -> Option<Fit> {
         let mut words = name.split(|letter: char| !letter.is_alphabetic());
         words.any(|word| LIST_WORDS.iter().any(|start| word.starts_with(start)))
     };
-    let shows_lists = columns.iter().filter(is_telling).count() > 1;
+    let is_person =
+        |column: Column| column.is_called(&["patient", "patient id", "victim", "victim id"]);
+    let signs = columns.iter().filter(is_telling).count();
+    let shows_lists = signs + usize::from(source.free().any(is_person)) > 1;
     let is_asked = source.wanted.is_some() || !source.given(&LIST).is_empty();
     let has_columns = columns.len() > 1 && (is_asked || shows_lists);
     (has_columns || Strings::find(source).is_some()).then_some(Fit::Certain)

@@ -1,3 +1,0 @@
-//! The generator of `lists` studies.
-
-pub(crate) use crate::lists::simulate::GENERATOR;

@@ -1,3 +1,0 @@
-//! The generator of `open` studies.
-
-pub(crate) use crate::open::simulate::GENERATOR;
