@@ -12,7 +12,8 @@ use crate::{help, output, serve};
 /// Options that may be given several times, their values adding up as if joined by commas.
 const REPEATABLE: [&str; 3] = ["column", "by", "method"];
 
-pub(crate) fn parser() -> clap::Command {
+/// The grammar of the fixed commands and of `commands`.
+pub(crate) fn parser(commands: &[Command]) -> clap::Command {
     let example = clap::Command::new("example")
         .about("List the built-in data sets, or print one as a template")
         .arg(
@@ -46,7 +47,7 @@ pub(crate) fn parser() -> clap::Command {
         .args_override_self(true)
         .arg_required_else_help(true)
         .subcommand_required(true)
-        .subcommands(Command::all().iter().map(subcommand))
+        .subcommands(commands.iter().map(subcommand))
         .subcommands([serve::command(), example, completions])
 }
 

@@ -19,7 +19,11 @@ use output::{Outputs, complain, print};
 /// status: 0 with a result, 1 for bad data, 2 for a wrong call.
 #[doc(hidden)]
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let matches = match arguments::parser().try_get_matches_from(arguments) {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    // The whole grammar is needed only for help on it, and is slow to build.
+    let named = (arguments.get(1)).and_then(|name| Command::named(name.to_str()?).ok());
+    let commands = named.map_or_else(Command::all, |command| vec![command]);
+    let matches = match arguments::parser(&commands).try_get_matches_from(arguments) {
         Ok(matches) => matches,
         Err(error) => {
             // Help that cannot be printed, to a closed pipe, is no further fault.
@@ -52,7 +56,8 @@ fn dispatch(name: &str, matches: &ArgMatches) -> Result<()> {
         "completions" => {
             let mut script = Vec::new();
             if let Some(&shell) = matches.get_one::<Shell>("shell") {
-                clap_complete::generate(shell, &mut arguments::parser(), "recapture", &mut script);
+                let mut parser = arguments::parser(&Command::all());
+                clap_complete::generate(shell, &mut parser, "recapture", &mut script);
             }
             print(&script)
         }

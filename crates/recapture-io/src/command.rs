@@ -44,6 +44,13 @@ impl Command {
     }
 
     pub fn named(name: &str) -> Result<Self> {
+        // Gathering every command's options takes longer than most estimates do.
+        if let Some(&design) = Design::ALL.iter().find(|design| design.name() == name) {
+            return Ok(estimate::command(Some(design)));
+        }
+        if name == "estimate" {
+            return Ok(estimate::command(None));
+        }
         let all = Self::all();
         all.iter()
             .find(|command| command.name == name)

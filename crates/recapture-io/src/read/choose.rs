@@ -1,6 +1,6 @@
 //! Choosing the sheet, the way up and the layout in which a file holds a study.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use recapture::{Design, Error, Options, Result, words};
 
@@ -38,7 +38,7 @@ pub(super) fn choose<'a>(
     let search = Search::new(wanted, options)?;
     let [input] = inputs else {
         let first_sheet = |input| Ok(load(input, options, false)?.0.swap_remove(0));
-        let files: Vec<Rc<Grid>> = inputs.iter().map(first_sheet).collect::<Result<_>>()?;
+        let files: Vec<Arc<Grid>> = inputs.iter().map(first_sheet).collect::<Result<_>>()?;
         let first = files
             .first()
             .ok_or_else(|| Error::usage("there is no file to read"))?;
@@ -89,7 +89,7 @@ fn load(
     input: &Input,
     options: &Options,
     spaces_divide: bool,
-) -> Result<(Vec<Rc<Grid>>, Vec<String>)> {
+) -> Result<(Vec<Arc<Grid>>, Vec<String>)> {
     let mut grids = cells::load(input, options, spaces_divide)?;
     let sheets: Vec<String> = grids.iter().filter_map(|grid| grid.sheet.clone()).collect();
     if let Some(wanted) = options.get("sheet") {
@@ -113,7 +113,7 @@ fn load(
         })?;
         grids = vec![grids.swap_remove(place)];
     }
-    Ok((grids.into_iter().map(Rc::new).collect(), sheets))
+    Ok((grids.into_iter().map(Arc::new).collect(), sheets))
 }
 
 impl Choice<'_> {
@@ -160,11 +160,11 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn either_way_up(&self, grid: Rc<Grid>) -> Result<Choice<'a>> {
+    fn either_way_up(&self, grid: Arc<Grid>) -> Result<Choice<'a>> {
         self.options.watcher().check()?;
         let upright = self.attempt(grid.clone(), vec![grid.clone()])?;
         if let Some(rows) = table::sideways(&grid, &self.vocabulary) {
-            let turned = Rc::new(grid.turned(&rows)?);
+            let turned = Arc::new(grid.turned(&rows)?);
             let turned = self.attempt(turned.clone(), vec![turned])?;
             let is_certain = matches!(upright.layout, Ok((.., Fit::Certain)));
             if turned.standing() >= upright.standing().max(1) && !is_certain {
@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
         Ok(upright)
     }
 
-    fn attempt(&self, grid: Rc<Grid>, files: Vec<Rc<Grid>>) -> Result<Choice<'a>> {
+    fn attempt(&self, grid: Arc<Grid>, files: Vec<Arc<Grid>>) -> Result<Choice<'a>> {
         let mut table = Table::find(grid, &self.vocabulary)?;
         table.private = files.len() > 1 || layouts(self.wanted).all(|layout| layout.private);
         let mut source = Source::new(table, files, self.options, self.wanted);

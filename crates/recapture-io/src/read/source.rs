@@ -1,6 +1,6 @@
 //! What a layout reads from: the table, with what the options say of its columns.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use recapture::{Design, Error, Options, Result, words};
 
@@ -16,7 +16,7 @@ pub(crate) struct Source<'a> {
     /// The table of the first file.
     pub table: Table,
     /// The cells of each file, titles and all, for a layout that has no header or several files.
-    pub files: Vec<Rc<Grid>>,
+    pub files: Vec<Arc<Grid>>,
     pub options: &'a Options,
     /// The design of the command; `None` under `estimate` and `convert`.
     pub wanted: Option<Design>,
@@ -70,7 +70,7 @@ fn role_named(typed: &str, roles: &[Role]) -> Result<&'static str> {
 impl<'a> Source<'a> {
     pub(super) fn new(
         table: Table,
-        files: Vec<Rc<Grid>>,
+        files: Vec<Arc<Grid>>,
         options: &'a Options,
         wanted: Option<Design>,
     ) -> Self {

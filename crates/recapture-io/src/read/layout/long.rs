@@ -1,5 +1,7 @@
 //! Tag logs, or long histories: a row for each capture, with a tag and an occasion or a date.
 
+use std::thread;
+
 use recapture::study::Histories;
 use recapture::{Design, Error, Group, Result, Warning, words};
 
@@ -73,7 +75,7 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
     if super::wide::has_family(source) {
         return None;
     }
-    let untagged = ids.iter().all(|id| id.texts(rows).any(is_missing));
+    let untagged = || ids.iter().all(|id| id.texts(rows).any(is_missing));
     let lacks_tags = |flag: Column| {
         let mut rows = rows.iter().zip(Status::recaptures(flag, rows));
         rows.any(|(&row, recaptured)| {
@@ -81,11 +83,11 @@ fn recognise(source: &Source) -> Option<(Design, Fit)> {
         })
     };
     let takes_counts = !matches!(source.wanted, Some(Design::Closed | Design::Open));
-    if untagged && takes_counts && Status::find(source).recaptured.is_some_and(lacks_tags) {
+    if takes_counts && Status::find(source).recaptured.is_some_and(lacks_tags) && untagged() {
         return None;
     }
     // Animals without tags have no histories, but they do count in a series.
-    let is_plain = source.wanted.is_some() || !untagged;
+    let is_plain = source.wanted.is_some() || !untagged();
     Some((
         if is_plain {
             Design::Closed
@@ -136,6 +138,9 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
         Ok(ticks.row(row).next().unwrap_or(Ok(true))? && count != Some(Some(0)))
     };
     let in_doubt = detected.or(freq).map_or(&[][..], |_| rows);
+    let (occasions, mut all_tags) = with_tags(source, tag, || {
+        Occasions::read(source, &timing, rows, account)
+    });
     let log = Log {
         source,
         tag,
@@ -143,7 +148,7 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
             .recaptured
             .filter(|&flag| !timing.columns().contains(&flag)),
         covariates,
-        occasions: Occasions::read(source, &timing, rows, account)?,
+        occasions: occasions?,
         lost: status.losses(rows)?,
         detected: in_doubt.iter().map(is_caught).collect::<Result<_>>()?,
         freq,
@@ -153,8 +158,29 @@ fn read(source: &Source, account: &mut Account) -> Result<Vec<Group>> {
     tag_checks::mixed_years(source, &timing, &log.occasions, account);
     Schedule::parts(source, &log.occasions)?
         .iter()
-        .map(|part| log.group(part, account))
+        .map(|part| {
+            let tags = all_tags.take().unwrap_or_else(|| tags(tag, &part.rows))?;
+            log.group(part, tags, account)
+        })
         .collect()
+}
+
+/// Does `work`. Meanwhile, if the log is one long study, another thread numbers its tags.
+fn with_tags<'a, T>(
+    source: &Source,
+    tag: Column<'a>,
+    work: impl FnOnce() -> T,
+) -> (T, Option<Result<Labels<'a>>>) {
+    const LONG: usize = 50_000;
+    let rows = &tag.table.rows;
+    let is_alone = source.options.get("threads") == Some("1");
+    if rows.len() < LONG || is_alone || !source.by().is_empty() {
+        return (work(), None);
+    }
+    thread::scope(|scope| {
+        let other = thread::Builder::new().spawn_scoped(scope, || tags(tag, rows));
+        (work(), other.ok().and_then(|other| other.join().ok()))
+    })
 }
 
 /// Refuses a table with a row for each animal, whose recaptures are dates in another column.
@@ -272,7 +298,7 @@ impl Log<'_> {
         )))
     }
 
-    fn group(&self, part: &Part, account: &mut Account) -> Result<Group> {
+    fn group(&self, part: &Part, mut tags: Labels, account: &mut Account) -> Result<Group> {
         self.source.options.watcher().check()?;
         let table = &self.source.table;
         let places = table.places(&part.rows);
@@ -286,7 +312,6 @@ impl Log<'_> {
                 "An occasion whose number is skipped counts as one on which nothing was caught.",
             );
         }
-        let mut tags = tags(self.tag, &part.rows)?;
         let mut captures: Vec<Capture> = (places.zip(&part.rows).zip(&tags.codes))
             .filter(|((place, _), _)| self.detected.get(*place) != Some(&false))
             .map(|((place, &row), &animal)| Capture {

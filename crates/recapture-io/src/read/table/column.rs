@@ -50,7 +50,7 @@ impl<'a> Column<'a> {
         self.label.is(spellings)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(self, row: Row) -> &'a str {
         self.table.grid.cell(row, self.index)
     }

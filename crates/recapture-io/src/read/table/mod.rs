@@ -5,7 +5,7 @@ mod header;
 mod rows;
 mod sideways;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use recapture::{Error, Result};
 use unicode_width::UnicodeWidthStr;
@@ -20,7 +20,7 @@ pub(crate) use sideways::sideways;
 /// A header and the rows of data under it.
 #[derive(Debug)]
 pub(crate) struct Table {
-    pub grid: Rc<Grid>,
+    pub grid: Arc<Grid>,
     /// `None` if the file starts with data; its columns are then called `column 1` and so on.
     pub header: Option<Row>,
     /// The rows of data, in the file's order.
@@ -36,7 +36,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn find(grid: Rc<Grid>, vocabulary: &Vocabulary) -> Result<Self> {
+    pub fn find(grid: Arc<Grid>, vocabulary: &Vocabulary) -> Result<Self> {
         let found = header::find(&grid, vocabulary);
         let mut table = Self {
             header: found.row,

@@ -48,7 +48,19 @@ pub(super) fn sift(table: &mut Table) {
     let (mut totals, mut notes, mut rows) =
         (Vec::new(), Vec::new(), Vec::with_capacity(table.rows.len()));
     let leading: Vec<Column> = table.columns().take(3).collect();
+    let (grid, places) = (
+        &*table.grid,
+        Vec::from_iter(leading.iter().map(|of| of.index)),
+    );
+    let heading = table.header.zip(places.first());
+    let heading = heading.map_or("", |(header, &place)| grid.cell(header, place));
+    let has_shortcut = !places.is_empty() && !is_code(heading);
     for &row in &table.rows {
+        // Nearly every row of a long file starts with tags, dates and numbers, and is plainly data.
+        if has_shortcut && places.iter().all(|&place| is_code(grid.cell(row, place))) {
+            rows.push(row);
+            continue;
+        }
         let Some(first) = table
             .columns()
             .map(|column| column.text(row))
@@ -73,6 +85,14 @@ pub(super) fn sift(table: &mut Table) {
     }
     notes.sort_unstable();
     (table.totals, table.notes) = (totals, notes);
+}
+
+/// Whether a text starts with a digit, and has no last word that could be "total".
+#[inline]
+fn is_code(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    bytes.first().is_some_and(u8::is_ascii_digit)
+        && bytes.iter().rev().take(3).any(u8::is_ascii_digit)
 }
 
 #[inline]

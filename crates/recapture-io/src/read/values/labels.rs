@@ -26,16 +26,8 @@ impl<'a> Labels<'a> {
         let mut short = Slots::new(16);
         let mut long: FxHashMap<String, u32> = FxHashMap::default();
         let mut batch: Vec<(&str, Option<Key>)> = Vec::with_capacity(BATCH);
-        // A log's dates come in long runs.
-        let mut latest = ("", packed(""));
-        let mut keyed = |text: &'a str| {
-            if text != latest.0 {
-                latest = (text, packed(text));
-            }
-            latest
-        };
         loop {
-            batch.extend(cells.by_ref().take(BATCH).map(&mut keyed));
+            batch.extend(cells.by_ref().take(BATCH).map(|text| (text, packed(text))));
             if batch.is_empty() {
                 return Self { names, codes };
             }
@@ -182,25 +174,49 @@ fn folded(text: &str) -> String {
     }
 }
 
-/// Up to 18 ASCII characters in lower case, at seven bits each.
+/// Up to 16 ASCII characters in lower case, eight to a word.
 #[inline]
 fn packed(text: &str) -> Option<Key> {
-    if text.len() > 18 || !text.is_ascii() {
-        return None;
-    }
-    let pack = |bytes: &[u8]| {
-        let lower = bytes
-            .iter()
-            .map(|byte| u64::from(byte.to_ascii_lowercase()));
-        lower.fold(0, |key, byte| key << 7 | byte)
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let bytes = text.as_bytes();
+    let words = match (bytes.first_chunk(), bytes.last_chunk()) {
+        _ if bytes.len() > 16 => return None,
+        (Some(&head), Some(&tail)) => {
+            let rest = u64::from_le_bytes(tail).checked_shr(8 * (16 - bytes.len() as u32));
+            [u64::from_le_bytes(head), rest.unwrap_or(0)]
+        }
+        _ => [
+            bytes
+                .iter()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            0,
+        ],
     };
-    let (head, tail) = text.as_bytes().split_at(text.len().min(9));
-    Some([pack(head), pack(tail)])
+    // In the first sum a byte's top bit is set from A on, and in the second from past Z.
+    let capitals = |word: u64| (word + 0x3f * EACH) & !(word + 0x25 * EACH) & (0x80 * EACH);
+    let is_ascii = (words[0] | words[1]) & (0x80 * EACH) == 0;
+    is_ascii.then(|| words.map(|word| word | capitals(word) >> 2))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn keys_ignore_the_case_of_letters_and_nothing_else() {
+        for length in 1..=16 {
+            let texts: Vec<String> = (1..128_u8)
+                .map(|last| format!("{}{}", "q".repeat(length - 1), char::from(last)))
+                .collect();
+            let labels = Labels::of(texts.iter().map(String::as_str));
+            assert_eq!(labels.names.len(), 127 - 26);
+            assert_eq!(
+                labels.codes[usize::from(b'Z' - 1)],
+                labels.codes[usize::from(b'z' - 1)]
+            );
+        }
+        assert_ne!(packed("aaaaaaaaa"), packed("aaaaaaaaaa"));
+    }
 
     #[test]
     fn many_labels_keep_their_codes() {

@@ -66,9 +66,10 @@ pub(crate) fn tags<'a>(column: Column<'a>, rows: &[Row]) -> Result<Labels<'a>> {
 
 /// Whether `text` is a long number as a spreadsheet shortens it: `9.82E+14`.
 pub(crate) fn lost_digits(text: &str) -> bool {
-    let [b'1'..=b'9', rest @ ..] = text.as_bytes() else {
+    let [b'1'..=b'9', b'.' | b',' | b'E' | b'e', ..] = text.as_bytes() else {
         return false;
     };
+    let rest = &text.as_bytes()[1..];
     let digits = |bytes: &[u8]| !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit);
     let Some(place) = rest.iter().position(|byte| matches!(byte, b'E' | b'e')) else {
         return false;
