@@ -42,6 +42,8 @@ pub(crate) struct Definition {
     pub settings: &'static [Setting],
     /// Whether several groups also get their total.
     pub has_total: bool,
+    /// Whether the analysis of one study may work in parallel, and so needs a pool of threads.
+    pub is_parallel: fn(&Task) -> bool,
     pub analyse: fn(&Study, &Task) -> Result<Outcome>,
 }
 

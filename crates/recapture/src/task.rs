@@ -106,6 +106,11 @@ pub(crate) fn replicates(options: &Options) -> Result<Option<usize>> {
         .map(|count| count as usize))
 }
 
+/// The number of threads asked for; 0 means one for each core.
+pub(crate) fn threads(options: &Options) -> Result<usize> {
+    Ok(options.whole("threads", 1..=MAX_THREADS)?.unwrap_or(0) as usize)
+}
+
 /// Runs `work` on as many threads as the options ask for.
 ///
 /// The pool is made for the call and never shared, because a global pool hangs in a process that
@@ -114,9 +119,8 @@ pub(crate) fn on_threads<T: Send>(
     options: &Options,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    let threads = options.whole("threads", 1..=MAX_THREADS)?.unwrap_or(0);
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads as usize)
+        .num_threads(threads(options)?)
         .build();
     let pool = pool.map_err(|cause| {
         Error::usage(format!("the threads could not be started: {cause}"))

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::analysis::SCHEMA;
 use crate::study::Study;
-use crate::task::{Task, on_threads};
+use crate::task::{self, Task, on_threads};
 use crate::{
     Analysis, Design, Error, ErrorKind, Estimate, Options, Outcome, Quantity, Result, Warning,
 };
@@ -61,12 +61,15 @@ pub fn analyse_groups(design: Design, groups: &[Group], options: &Options) -> Re
     let task = Task::new(design, options)?;
     let stress = options.is_on("stress")?;
     task.monitor().add_steps(groups.len() as u64);
-    let attempts: Vec<Result<Outcome>> = on_threads(options, || {
-        Ok(groups
-            .par_iter()
-            .map(|group| attempt(group, &task, stress))
-            .collect())
-    })?;
+    let attempt = |group| attempt(group, &task, stress);
+    // Starting threads takes longer than a simple estimate does.
+    let attempts: Vec<Result<Outcome>> = match groups {
+        [group] if !stress && !(design.definition().is_parallel)(&task) => {
+            task::threads(options)?;
+            vec![attempt(group)]
+        }
+        _ => on_threads(options, || Ok(groups.par_iter().map(attempt).collect()))?,
+    };
     task.monitor().check()?;
 
     let errors = || attempts.iter().filter_map(|attempt| attempt.as_ref().err());

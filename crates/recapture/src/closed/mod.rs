@@ -84,6 +84,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         Setting::switch("time", "Give each occasion its own effect in loglinear"),
     ],
     has_total: true,
+    is_parallel: |_| false,
     analyse,
 };
 

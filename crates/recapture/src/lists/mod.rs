@@ -53,6 +53,7 @@ pub(crate) static DEFINITION: Definition = Definition {
     methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: settings::SETTINGS,
     has_total: true,
+    is_parallel: |_| true,
     analyse,
 };
 

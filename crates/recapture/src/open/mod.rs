@@ -95,6 +95,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         ),
     ],
     has_total: false,
+    is_parallel: |_| true,
     analyse,
 };
 

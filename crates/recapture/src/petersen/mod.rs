@@ -63,6 +63,7 @@ pub(crate) static DEFINITION: Definition = Definition {
     methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: &[],
     has_total: true,
+    is_parallel: |_| false,
     analyse,
 };
 

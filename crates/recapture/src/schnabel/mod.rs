@@ -46,6 +46,7 @@ pub(crate) static DEFINITION: Definition = Definition {
     methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: tuning::SETTINGS,
     has_total: false,
+    is_parallel: |_| false,
     analyse,
 };
 

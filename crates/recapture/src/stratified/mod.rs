@@ -61,6 +61,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         .one_of(&["physical", "logical"]),
     ],
     has_total: true,
+    is_parallel: |task| task.interval == Some(Bootstrap),
     analyse,
 };
 
