@@ -75,6 +75,7 @@ impl<'a> Columns<'a> {
         let weight = called(WEIGHTS).filter(|_| called(MEASUREMENTS).is_none());
         let lone = source.table.header.is_none() && source.table.columns().len() == 1;
         let caught = match catches[..] {
+            [only] if source.given(&CATCH).is_empty() && numbers_animals(only, pass) => None,
             [] if lone && source.wanted.is_some() => source.free().next(),
             [] => weight.filter(|_| pass.or(effort).is_some()),
             [first, ..] if catches.len() < source.candidates(&CATCH).len() => Some(first),
@@ -86,6 +87,17 @@ impl<'a> Columns<'a> {
             effort,
         })
     }
+}
+
+/// Whether a column such as `Fish` only numbers the rows, several of which share a pass.
+fn numbers_animals(column: Column, pass: Option<Column>) -> bool {
+    let rows = &column.table.rows;
+    let mut numbered = column.texts(rows).zip(1_u64..);
+    let is_shared =
+        |pass: Column| (rows.windows(2)).any(|two| pass.text(two[0]) == pass.text(two[1]));
+    rows.len() > 4
+        && numbered.all(|(text, number)| text.parse() == Ok(number))
+        && pass.is_some_and(is_shared)
 }
 
 /// Whether a column counts 1, 2, 3, ..., perhaps staying on a number or starting again.
