@@ -181,14 +181,16 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
     Some(2.0 * known.len().min(4) as f64 + 3.0 * coverage.min(0.9) - penalty)
 }
 
-/// Whether a row holds nothing but yes and no, in the words that the rows around it use.
+/// Whether a row says yes and no in the words that other rows use, twice or in every cell.
 fn is_history(grid: &Grid, row: Row, others: &[Row]) -> bool {
     let is_used = |text: &str| {
-        let mut cells = others.iter().flat_map(|&other| grid.cells(other).take(200));
-        cells.any(|cell| cell == text)
+        let unlike = (others.iter()).filter(|&&other| grid.cells(other).ne(grid.cells(row)));
+        let mut cells = unlike.flat_map(|&other| grid.cells(other).take(200));
+        tick(text).is_some() && cells.any(|cell| cell == text)
     };
-    let mut cells = grid.filled(row).take(200);
-    cells.all(|(_, text)| tick(text).is_some() && is_used(text))
+    let cells = || grid.filled(row).map(|(_, text)| text).take(200);
+    let mut words = cells().filter(|text| !is_number(text) && is_used(text));
+    cells().all(is_used) || words.nth(1).is_some()
 }
 
 /// The columns that at least a third of `rows` fill.
