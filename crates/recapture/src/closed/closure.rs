@@ -24,9 +24,12 @@ pub(super) fn check(data: &Data, selection: &Selection, outcome: &mut Outcome) {
         Effect::Behaviour => Some("a response to capture"),
         Effect::Heterogeneity | Effect::Both => Some("differences between animals"),
     };
-    let is_uneven = span_score(tally, &uneven_spans(tally))
-        .is_some_and(|score| normal_cdf(score) >= SIGNIFICANCE);
-    let (spans, turnover) = (otis(tally, is_uneven), stanley_burnham(tally, excuse));
+    let passes = |score: f64| normal_cdf(score) >= SIGNIFICANCE;
+    let score = span_score(tally, &even_spans(tally.occasions.len()));
+    let is_uneven = score.is_some_and(|score| !passes(score))
+        && span_score(tally, &uneven_spans(tally)).is_some_and(passes);
+    let spans = score.map(|score| otis(score, is_uneven));
+    let turnover = stanley_burnham(tally, excuse);
     let is_rejected = (spans.iter().filter(|_| !is_uneven))
         .chain(turnover.iter().filter(|_| excuse.is_none()))
         .any(Check::failed);
@@ -47,13 +50,12 @@ pub(super) fn check(data: &Data, selection: &Selection, outcome: &mut Outcome) {
 
 /// Whether first and last captures lie too close together (Otis et al. 1978). The test takes all
 /// occasions to be alike, so it also fails when the middle ones caught most: `is_uneven` says so.
-fn otis(tally: &Tally, is_uneven: bool) -> Option<Check> {
-    let statistic = span_score(tally, &even_spans(tally.occasions.len()))?;
+fn otis(statistic: f64, is_uneven: bool) -> Check {
     let meaning = match is_uneven {
         true => "the uneven catches are enough to explain this",
         false => "animals may have come or gone",
     };
-    Some(Check::new(
+    Check::new(
         "closure-otis",
         statistic,
         None,
@@ -62,7 +64,7 @@ fn otis(tally: &Tally, is_uneven: bool) -> Option<Check> {
         &format!(
             "Each animal's captures lie closer together than in a closed population: {meaning}"
         ),
-    ))
+    )
 }
 
 /// The mean and variance of the steps from first capture to last, by number of captures from 1.

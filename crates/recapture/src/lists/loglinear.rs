@@ -40,10 +40,15 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
         [] => INDEPENDENCE.to_owned(),
         _ => fitted.model.formula(job.study.names()),
     };
-    let mut row = fitted.row(NAME, job)?.with_model(label);
-    if let Some(limits) = exact_limits(job).filter(|_| fitted.model.interactions().is_empty()) {
-        row = row.with_limits(Interval::Exact, job.task.level, limits);
-    }
+    let is_independence = fitted.model.interactions().is_empty();
+    let row = match exact_limits(job).filter(|limits| is_independence && limits.exist()) {
+        Some(limits) => {
+            let row = fitted.bare_row(NAME, job.cells);
+            row.with_limits(Interval::Exact, job.task.level, limits)
+        }
+        None => fitted.row(NAME, job)?,
+    };
+    let row = row.with_model(label);
     findings.outcome.models.push(fitted.summary(NAME, job));
     findings.add_fit(row, fitted, job);
     Ok(())

@@ -12,8 +12,7 @@
 use super::bootstrap::{self, Patterns};
 use super::cells::members;
 use super::{Findings, Job};
-use crate::study::Lists;
-use crate::study::MAX_LISTS;
+use crate::study::{Lists, MAX_LISTS};
 use crate::{Estimate, Quantity, Result, Status, words};
 
 pub(super) const NAME: &str = "sample-coverage";

@@ -224,9 +224,8 @@ impl<'a> Records<'a> {
         let patterns: FxHashSet<Vec<usize>> = patterns.collect();
         let may_count = |column: &Column| {
             let is_whole = |text: &str| text.parse::<i64>().is_ok();
-            let mut numbered = column.texts(&source.table.rows).zip(1..);
             !column.is_called(COVARIATE.spellings)
-                && !numbered.all(|(text, number): (_, i64)| text.parse() == Ok(number))
+                && !column.numbers_rows()
                 && !column.label.text.is_empty()
                 && column.share(is_whole) == Some(1.0)
                 && tick_share(*column) < Some(1.0)

@@ -76,6 +76,12 @@ impl<'a> Column<'a> {
         (all > 0).then(|| f64::from(passed) / f64::from(all))
     }
 
+    /// Whether it counts 1, 2, 3, ... down all the rows.
+    pub fn numbers_rows(self) -> bool {
+        let mut numbered = self.texts(&self.table.rows).zip(1_u32..);
+        numbered.all(|(text, number)| self.table.grid.decimal.count(text) == Some(number.into()))
+    }
+
     /// Whether at least half of its values are numbers. One bad cell must not change its role.
     pub fn is_numeric(self) -> bool {
         self.share(is_number).is_some_and(|share| share >= 0.5)

@@ -222,11 +222,7 @@ fn ends_in_sums(table: &Table) -> bool {
     };
     let value = |column: Column, row| table.grid.decimal.count(column.text(row));
     // Rows numbered 1, 2 and 3 add up too.
-    let numbers_rows = |column: Column| {
-        let mut rows = table.rows.iter().zip(1..);
-        rows.all(|(&row, number)| value(column, row) == Some(f64::from(number)))
-    };
-    if table.columns().next().is_some_and(numbers_rows) {
+    if table.columns().next().is_some_and(Column::numbers_rows) {
         return false;
     }
     let (mut sums, mut blanks, mut labels) = (0, 0, 0);

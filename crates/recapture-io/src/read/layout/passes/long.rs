@@ -92,12 +92,9 @@ impl<'a> Columns<'a> {
 /// Whether a column such as `Fish` only numbers the rows, several of which share a pass.
 fn numbers_animals(column: Column, pass: Option<Column>) -> bool {
     let rows = &column.table.rows;
-    let mut numbered = column.texts(rows).zip(1_u64..);
     let is_shared =
         |pass: Column| (rows.windows(2)).any(|two| pass.text(two[0]) == pass.text(two[1]));
-    rows.len() > 4
-        && numbered.all(|(text, number)| text.parse() == Ok(number))
-        && pass.is_some_and(is_shared)
+    rows.len() > 4 && column.numbers_rows() && pass.is_some_and(is_shared)
 }
 
 /// Whether a column counts 1, 2, 3, ..., perhaps staying on a number or starting again.
