@@ -1,4 +1,4 @@
-//! Numbers and lists as they are written in messages, shared by this project's crates.
+//! Numbers, lists and commands as they are written in messages, shared by this project's crates.
 
 /// A count with thousands separators: `12,345`.
 pub fn count(count: u64) -> String {
@@ -110,9 +110,61 @@ pub fn suggest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> S
     }
 }
 
+/// An option with its value, ready to be copied into a shell: `--phi "~time"`.
+pub fn option(name: &str, value: &str) -> String {
+    format!("--{name} {}", quoted(value))
+}
+
+/// `word` as one argument in bash, zsh, PowerShell and cmd alike.
+///
+/// Double quotes are the only ones that cmd knows. A word that another shell would still change
+/// inside them, such as one with `$` or a backtick, gets single quotes, and is then not for cmd.
+pub fn quoted(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_.,/=:%+".contains(letter);
+    // zsh looks up `=name`. PowerShell cuts `-a.b` in two, and takes a loose comma for a list's.
+    let is_dashed = word.starts_with('-') && word.contains(['.', ':', '%', ',']);
+    let is_loose = word.starts_with('=') || word.split(',').any(str::is_empty);
+    if word.chars().all(is_plain) && !is_dashed && !is_loose {
+        return word.to_owned();
+    }
+    let is_changed = word.contains(['"', '$', '`', '“', '”', '„'])
+        || word.replace("!=", "").contains('!')
+        || word.contains(r"\\")
+        || word.ends_with('\\');
+    if is_changed {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    } else {
+        format!("\"{word}\"")
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn words_are_quoted_as_every_shell_needs() {
+        for plain in ["pond.csv", "-", "--by", "1-3,4", "id=Tag", "90%", "Größe"] {
+            assert_eq!(quoted(plain), plain);
+        }
+        let filter = "sex != 'M' and mass > 3";
+        for word in [
+            "~time",
+            "#3",
+            "=ls",
+            "a,",
+            "-0.5",
+            "",
+            r"C:\a b.csv",
+            filter,
+        ] {
+            assert_eq!(quoted(word), format!("\"{word}\""));
+        }
+        for word in ["$x", "`a b` > 1", "wow!", r"\\host\a.csv", "5\"", "“a”"] {
+            assert_eq!(quoted(word), format!("'{word}'"));
+        }
+        assert_eq!(option("phi", "~1"), r#"--phi "~1""#);
+    }
 
     #[test]
     fn numbers_keep_three_digits() {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use recapture::words::quoted;
+
 use super::document::Document;
 use crate::Command;
 
@@ -44,18 +46,6 @@ pub fn command_line(command: &str, files: &[&str], options: &BTreeMap<String, St
         }
     }
     parts.join(" ")
-}
-
-/// Double quotes where they are safe, since Windows' shell knows no others.
-fn quoted(word: &str) -> String {
-    let is_plain = |letter: char| letter.is_alphanumeric() || "-_.,/=:%+".contains(letter);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.to_owned()
-    } else if !word.contains(['"', '$', '`', '\\', '!']) {
-        format!("\"{word}\"")
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }
 
 /// The section with the version, the options and the seed.

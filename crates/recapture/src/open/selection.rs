@@ -93,7 +93,7 @@ fn leaning(fits: &[Fit], ranks: &[ModelFit]) -> Option<&'static str> {
         .filter_map(|(_, rank)| rank.weight);
     (constant.sum::<f64>() > 1.0 - QUORUM).then_some(
         "Averaging draws each occasion's survival and recruits towards those of the whole study, \
-         so the interval for an unusual occasion can miss. For each occasion's own, give --phi ~time.",
+         so the interval for an unusual occasion can miss. For each occasion's own, give --phi \"~time\".",
     )
 }
 

@@ -87,7 +87,7 @@ pub(super) fn about_sizes(model: &Model, readings: &[Reading], outcome: &mut Out
     if has_first && model.parts[1..].iter().all(|part| part.formula.uses(TIME)) {
         let message = "With time in both --p and --pent, the data can hardly tell few animals \
                        from poor catches on the first occasion. Do not trust its size, the first \
-                       recruits or the super-population; or give --pent ~1.";
+                       recruits or the super-population; or give --pent \"~1\".";
         outcome.warn("weak-first-occasion", message);
     }
 }
