@@ -2,5 +2,6 @@
 
 mod command;
 mod docs;
+mod released;
 mod serve;
 mod support;
