@@ -9,20 +9,20 @@ use serde_json::{Value, json};
 const POND: &str = "marked,caught,recaptured\n50,41,6\n";
 
 /// A running `recapture serve`, in an empty folder.
-struct Server {
+pub struct Server {
     process: Child,
     address: String,
     folder: tempfile::TempDir,
 }
 
-struct Reply {
-    status: u16,
-    head: String,
-    body: String,
+pub struct Reply {
+    pub status: u16,
+    pub head: String,
+    pub body: String,
 }
 
 impl Server {
-    fn start(options: &[&str]) -> Self {
+    pub fn start(options: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut process = Command::new(env!("CARGO_BIN_EXE_recapture"))
             .args(["serve", "--port", "0"])
@@ -53,17 +53,17 @@ impl Server {
         stream
     }
 
-    fn get(&self, path: &str) -> Reply {
+    pub fn get(&self, path: &str) -> Reply {
         reply(self.send(&format!("GET {path} HTTP/1.1\r\nHost: HOST\r\n\r\n")))
     }
 
-    fn post(&self, headers: &str, call: &Value, files: &str) -> TcpStream {
+    pub fn post(&self, headers: &str, call: &Value, files: &str) -> TcpStream {
         let body = format!("{call}\n{files}");
         let length = body.len();
         self.send(&format!("POST /api/run HTTP/1.1\r\nHost: HOST\r\n{headers}Content-Length: {length}\r\n\r\n{body}"))
     }
 
-    fn view(&self, call: &Value, files: &str) -> Value {
+    pub fn view(&self, call: &Value, files: &str) -> Value {
         reply(self.post("", call, files)).json()
     }
 }
@@ -77,13 +77,13 @@ impl Drop for Server {
 
 impl Reply {
     #[track_caller]
-    fn json(&self) -> Value {
+    pub fn json(&self) -> Value {
         assert_eq!(self.status, 200, "{}", self.body);
         serde_json::from_str(&self.body).unwrap()
     }
 }
 
-fn reply(mut stream: TcpStream) -> Reply {
+pub fn reply(mut stream: TcpStream) -> Reply {
     let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes).unwrap();
     let text = String::from_utf8_lossy(&bytes);

@@ -1,7 +1,9 @@
 //! Programs written against release 0.1.0 keep working. The files here were made by that release.
 
 mod compare;
+mod flags;
 mod results;
+mod routes;
 
 use std::path::{Path, PathBuf};
 
