@@ -1,5 +1,6 @@
 //! Programs written against release 0.1.0 keep working. The files here were made by that release.
 
+mod api;
 mod compare;
 mod flags;
 mod results;
