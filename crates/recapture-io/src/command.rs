@@ -1,5 +1,6 @@
 //! The table of commands, from which every front end builds its help and its forms.
 
+use recapture::interface::Files;
 use recapture::{Design, Error, Result, Setting, words};
 
 use crate::{Request, Response, convert, estimate, plan, simulate};
@@ -18,16 +19,6 @@ pub struct Command {
     /// The option that the command line takes as a bare word: `plan DESIGN`.
     pub positional: Option<&'static str>,
     pub(crate) run: fn(&Request) -> Result<Response>,
-}
-
-/// How many files a command takes.
-#[doc(hidden)]
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Files {
-    None,
-    Optional,
-    One,
-    Several,
 }
 
 #[doc(hidden)]
@@ -62,16 +53,15 @@ impl Command {
     }
 }
 
-impl Files {
-    pub(crate) fn check(self, given: usize, command: &str) -> Result<()> {
-        let wanted = match (self, given) {
-            (Self::None, 1..) => "takes no file",
-            (Self::Optional | Self::One, 2..) => "takes one file",
-            (Self::One | Self::Several, 0) => "needs a file",
-            _ => return Ok(()),
-        };
-        Err(Error::usage(format!("{command} {wanted}")))
-    }
+/// Refuses a wrong number of files.
+pub(crate) fn check_files(command: &Command, given: usize) -> Result<()> {
+    let wanted = match (command.files, given) {
+        (Files::None, 1..) => "takes no file",
+        (Files::Optional | Files::One, 2..) => "takes one file",
+        (Files::One | Files::Several, 0) => "needs a file",
+        _ => return Ok(()),
+    };
+    Err(Error::usage(format!("{} {wanted}", command.name)))
 }
 
 /// `settings` without the later of any two that share a name.

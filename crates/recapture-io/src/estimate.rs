@@ -1,21 +1,11 @@
 //! The estimating commands: `estimate`, and one for each design.
 
-use recapture::study::{MAX_COUNT, TwoSample};
+use recapture::interface::Counts;
 use recapture::{Design, Error, Group, Options, Result, Setting};
 
 use crate::command::distinct;
 use crate::read::{self, Reading};
 use crate::{Command, Files, Request, Response};
-
-const COUNTS: [Setting; 3] = [
-    Setting::new(
-        "marked",
-        "M",
-        "Animals marked and released, in place of a file",
-    ),
-    Setting::new("caught", "C", "Animals in the second sample, marked or not"),
-    Setting::new("recaptured", "R", "Marked animals in the second sample"),
-];
 
 /// The command for `design`, or `estimate`, which takes the options of them all.
 pub(crate) fn command(design: Option<Design>) -> Command {
@@ -25,12 +15,11 @@ pub(crate) fn command(design: Option<Design>) -> Command {
             "Recognise the kind of study from its file, and estimate",
             Design::about,
         ),
-        examples: examples(design),
-        files: match design {
-            Some(Design::Petersen) => Files::Optional,
-            None | Some(Design::Lists) => Files::Several,
-            Some(_) => Files::One,
-        },
+        examples: design.map_or(
+            &["recapture example sunfish | recapture estimate -"],
+            |design| design.interface().calls,
+        ),
+        files: design.map_or(Files::Several, |design| design.interface().files),
         settings: settings(design),
         positional: None,
         run,
@@ -39,11 +28,8 @@ pub(crate) fn command(design: Option<Design>) -> Command {
 
 fn settings(design: Option<Design>) -> Vec<Setting> {
     let designs = design.as_ref().map_or(Design::ALL, std::slice::from_ref);
-    let counts = if design == Some(Design::Petersen) {
-        &COUNTS[..]
-    } else {
-        &[]
-    };
+    let counts = design.and_then(|design| design.interface().counts);
+    let counts = counts.map_or(&[][..], |counts| counts.settings);
     let of_designs = designs.iter().flat_map(|design| design.settings());
     distinct(
         counts
@@ -54,33 +40,17 @@ fn settings(design: Option<Design>) -> Vec<Setting> {
     )
 }
 
-fn examples(design: Option<Design>) -> &'static [&'static str] {
-    match design {
-        Some(Design::Petersen) => &[
-            "recapture petersen --marked 50 --caught 41 --recaptured 6",
-            "recapture example ponds | recapture petersen - --by pond --area hectares",
-        ],
-        Some(Design::Schnabel) => {
-            &["recapture example sunfish | recapture schnabel - --method all"]
-        }
-        Some(Design::Stratified) => &["recapture example sockeye | recapture stratified -"],
-        Some(Design::Closed) => &["recapture example voles | recapture closed -"],
-        Some(Design::Removal) => &["recapture example trout | recapture removal - --by site"],
-        Some(Design::Lists) => &["recapture example cases | recapture lists -"],
-        Some(Design::Open) => &["recapture example songbirds | recapture open -"],
-        _ => &["recapture example sunfish | recapture estimate -"],
-    }
-}
-
 fn run(request: &Request) -> Result<Response> {
     let options = &request.options;
-    let reading = if request.inputs.is_empty() {
-        typed_counts(options)?
-    } else if COUNTS.iter().any(|count| options.get(count.name).is_some()) {
-        return Err(Error::usage("give a file or the three counts, not both")
-            .with_remedy("To name a column of the file, use --column ROLE=NAME."));
-    } else {
-        read::read(&request.inputs, request.command.parse().ok(), options)?
+    let wanted: Option<Design> = request.command.parse().ok();
+    let is_typed = |setting: &Setting| options.get(setting.name).is_some();
+    let reading = match wanted.and_then(|design| Some((design, design.interface().counts?))) {
+        Some((design, counts)) if request.inputs.is_empty() => typed(design, counts, options)?,
+        Some((_, counts)) if counts.settings.iter().any(is_typed) => {
+            return Err(Error::usage("give a file or the counts, not both")
+                .with_remedy("To name a column of the file, use --column ROLE=NAME."));
+        }
+        _ => read::read(&request.inputs, wanted, options)?,
     };
     let design = reading.design;
     let refusal = format!("The data were read as a study for {design}. Leave the option out.");
@@ -102,30 +72,22 @@ fn run(request: &Request) -> Result<Response> {
     Ok(Response::Analysis(Box::new(analysis)))
 }
 
-fn typed_counts(options: &Options) -> Result<Reading> {
-    let count = |name: &str| {
-        options.whole(name, 0..=MAX_COUNT)?.ok_or_else(|| {
-            Error::usage(format!("--{name} is missing"))
-                .with_remedy("Give a file, or all of --marked, --caught and --recaptured.")
-        })
-    };
+/// The study that the options hold, in place of a file.
+fn typed(design: Design, counts: Counts, options: &Options) -> Result<Reading> {
     if let Some(name) = ["by", "column", "sheet", "encoding"]
         .into_iter()
         .find(|name| options.get(name).is_some())
     {
         return Err(Error::usage(format!("--{name} needs a file")));
     }
-    let study = TwoSample::new(count("marked")?, count("caught")?, count("recaptured")?).map_err(
-        |error| Error::data(error.message()).with_remedy(error.remedy().unwrap_or_default()),
-    )?;
-    let mut group = Group::new(None, Ok(study.into()));
+    let mut group = Group::new(None, Ok((counts.study)(options)?));
     group.area = options.parse("area", "a number above 0", |text| {
         text.parse()
             .ok()
             .filter(|area: &f64| *area > 0.0 && area.is_finite())
     })?;
     Ok(Reading {
-        design: Design::Petersen,
+        design,
         groups: vec![group],
         lines: Vec::new(),
         gaps: Vec::new(),

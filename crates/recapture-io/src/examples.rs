@@ -1,6 +1,6 @@
-//! The built-in data sets. The repository's `examples` folder holds the same files.
+//! The built-in data sets, which the designs provide. The repository's `examples` folder holds the same files.
 
-use recapture::{Error, Result, words};
+use recapture::{Design, Error, Result, words};
 
 use crate::Input;
 
@@ -20,82 +20,38 @@ pub struct Example {
     pub csv: &'static str,
 }
 
-macro_rules! example {
-    ($name:literal, $command:literal, $by:expr, $description:literal) => {
-        Example {
-            name: $name,
-            command: $command,
-            by: $by,
-            description: $description,
-            csv: include_str!(concat!("../data/", $name, ".csv")),
+/// The examples of all designs, one after another; the first `N`, and how many there are.
+const fn gather<const N: usize>() -> ([Example; N], usize) {
+    let mut all = [Example {
+        name: "",
+        command: "",
+        by: None,
+        description: "",
+        csv: "",
+    }; N];
+    let (mut count, mut designs) = (0, Design::ALL);
+    while let [design, later @ ..] = designs {
+        let mut examples = design.interface().examples;
+        while let [example, rest @ ..] = examples {
+            if count < N {
+                all[count] = Example {
+                    name: example.name,
+                    command: design.name(),
+                    by: example.by,
+                    description: example.description,
+                    csv: example.csv,
+                };
+            }
+            (count, examples) = (count + 1, rest);
         }
-    };
+        designs = later;
+    }
+    (all, count)
 }
 
 impl Example {
     /// Every example.
-    pub const ALL: &'static [Self] = &[
-        example!(
-            "goldfish",
-            "petersen",
-            None,
-            "323 goldfish crackers in a classroom bowl (Johnson)"
-        ),
-        example!(
-            "ponds",
-            "petersen",
-            Some("pond"),
-            "Ponds of 400, 900 and 250 fish, with their areas (simulated)"
-        ),
-        example!(
-            "sunfish",
-            "schnabel",
-            None,
-            "Sunfish in an Indiana stream (Gerking 1953)"
-        ),
-        example!(
-            "beans",
-            "schnabel",
-            None,
-            "1,872 beans in a jar, as simulated by Qin (2024) after Schnabel (1938)"
-        ),
-        example!(
-            "sockeye",
-            "stratified",
-            None,
-            "A sockeye salmon run, week by week (Schaefer 1951)"
-        ),
-        example!(
-            "voles",
-            "closed",
-            None,
-            "Histories of 200 voles that differ in catchability (simulated)"
-        ),
-        example!(
-            "perch",
-            "closed",
-            None,
-            "A tag log with dates, from 300 perch (simulated)"
-        ),
-        example!(
-            "trout",
-            "removal",
-            Some("site"),
-            "Three electrofishing passes at each of four sites (simulated)"
-        ),
-        example!(
-            "cases",
-            "lists",
-            None,
-            "Four overlapping lists of 1,500 cases (simulated)"
-        ),
-        example!(
-            "songbirds",
-            "open",
-            None,
-            "Seven years of ringing about 200 birds, with births and deaths (simulated)"
-        ),
-    ];
+    pub const ALL: &'static [Self] = &gather::<{ gather::<0>().1 }>().0;
 
     /// The example of that name.
     ///

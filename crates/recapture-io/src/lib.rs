@@ -27,12 +27,14 @@ mod simulate;
 mod write;
 
 #[doc(hidden)]
-pub use command::{Command, Files};
+pub use command::Command;
 pub use examples::Example;
 #[doc(hidden)]
 pub use figure::FONT;
 #[doc(hidden)]
 pub use read::{Preview, preview};
+#[doc(hidden)]
+pub use recapture::interface::Files;
 #[doc(hidden)]
 pub use report::{REPORT_STYLE, command_line, report_body};
 pub use request::{Input, Request, run};

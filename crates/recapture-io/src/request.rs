@@ -107,6 +107,6 @@ pub fn run(request: &Request) -> Result<Response> {
     request
         .options
         .check_names(&command.settings, command.name)?;
-    command.files.check(request.inputs.len(), command.name)?;
+    crate::command::check_files(&command, request.inputs.len())?;
     (command.run)(request)
 }

@@ -16,37 +16,44 @@
 
 mod analyse;
 mod analysis;
-mod closed;
-mod design;
+mod definition;
+mod designs;
 mod error;
+mod groups;
+mod inference;
 mod interval;
-mod lists;
 mod method;
 mod model;
 mod monitor;
 mod numeric;
-mod open;
 mod options;
-mod petersen;
+mod parallel;
 pub mod plan;
-mod removal;
-mod schnabel;
+mod registry;
 pub mod simulate;
+mod simulator;
 pub mod stratified;
 pub mod study;
 mod task;
 #[doc(hidden)]
 pub mod words;
 
+/// What the designs tell this project's front ends. It is no part of the stable interface.
 #[doc(hidden)]
-pub use analyse::recorded;
-pub use analyse::{Group, analyse, analyse_groups};
+pub mod interface {
+    pub use crate::definition::{Counts, Example, Files, InputRole, Interface};
+}
+
+pub use analyse::{analyse, analyse_groups};
 pub use analysis::{
     Analysis, Cell, Check, Estimate, ModelFit, Outcome, Quantity, Status, Table, Warning,
 };
-pub use design::Design;
 pub use error::{Error, ErrorKind, Result};
 pub use interval::Interval;
 pub use method::Method;
 pub use monitor::Monitor;
+#[doc(hidden)]
+pub use options::recorded;
 pub use options::{Options, Setting};
+pub use registry::Design;
+pub use study::group::Group;

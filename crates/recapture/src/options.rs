@@ -189,3 +189,20 @@ impl Options {
             .collect()
     }
 }
+
+/// The options that a result records: all but the number of threads, which changes nothing.
+#[doc(hidden)]
+pub fn recorded(options: &Options) -> BTreeMap<String, String> {
+    let kept = options.iter().filter(|(name, _)| *name != "threads");
+    kept.map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .collect()
+}
+
+/// A finite number, perhaps written as a percentage.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    let value: f64 = match text.trim().strip_suffix('%') {
+        Some(percent) => format!("{}e-2", percent.trim()).parse().ok()?,
+        None => text.trim().parse().ok()?,
+    };
+    value.is_finite().then_some(value)
+}

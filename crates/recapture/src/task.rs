@@ -1,8 +1,11 @@
 //! The options that every design shares, checked once.
 
+use std::any::Any;
+use std::sync::Arc;
+
 use crate::interval::Level;
 use crate::method::Estimator;
-use crate::{Design, Error, Interval, Method, Monitor, Options, Result, Setting, words};
+use crate::{Design, Error, Interval, Method, Monitor, Options, Result, Setting, parallel, words};
 
 const DEFAULT_SEED: u64 = 1;
 const MAX_REPLICATES: u64 = 100_000_000;
@@ -42,10 +45,35 @@ pub(crate) const STRESS: Setting = Setting::switch(
 /// The options of every estimating command.
 pub(crate) const SHARED: &[Setting] = &[METHOD, INTERVAL, LEVEL, STRESS, SEED, REPLICATES, THREADS];
 
+/// A design's own options, checked into a type of its own.
+#[derive(Debug, Clone)]
+pub(crate) struct Checked(Arc<dyn Any + Send + Sync>);
+
+impl Checked {
+    pub fn new(settings: impl Any + Send + Sync) -> Self {
+        Self(Arc::new(settings))
+    }
+
+    /// The check of a design with no options of its own.
+    pub fn none(_: &Options) -> Result<Self> {
+        Ok(Self::new(()))
+    }
+}
+
+/// How much of an outcome is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// All of it, by a user.
+    Whole,
+    /// A replicate's estimates with their limits, its recommended method, and its warnings.
+    Limits,
+    /// The same without the limits, under `simulate --interval none`.
+    Estimates,
+}
+
 /// What was asked of one design.
 #[derive(Debug, Clone)]
 pub(crate) struct Task {
-    pub design: Design,
     pub level: Level,
     /// The kind of interval asked for, if any.
     pub interval: Option<Interval>,
@@ -56,27 +84,52 @@ pub(crate) struct Task {
     pub seed: u64,
     /// The bootstrap size asked for; each method has its own default.
     pub replicates: Option<usize>,
-    /// For the design's own settings.
-    pub options: Options,
+    /// Whether a stress test was asked for; it stays set in that test's replicates.
+    pub stress: bool,
+    pub detail: Detail,
+    own: Checked,
+    monitor: Monitor,
 }
 
 impl Task {
-    pub fn new(design: Design, options: &Options) -> Result<Self> {
+    pub fn new(
+        design: Design,
+        methods: &[Method],
+        check: fn(&Options) -> Result<Checked>,
+        options: &Options,
+    ) -> Result<Self> {
         let named = options.list("method");
         Ok(Self {
-            design,
             level: Level::from_options(options)?,
             interval: options.get("interval").map(str::parse).transpose()?,
-            methods: choose_methods(design, &named)?,
+            methods: choose_methods(design, methods, &named)?,
             methods_chosen: !named.is_empty(),
             seed: seed(options)?,
             replicates: replicates(options)?,
-            options: options.clone(),
+            stress: options.is_on("stress")?,
+            detail: Detail::Whole,
+            own: check(options)?,
+            monitor: options.watcher().clone(),
         })
     }
 
+    /// The design's own options, in the type that its `check` made.
+    pub fn own<T: Any>(&self) -> &T {
+        let own = self.own.0.downcast_ref();
+        own.expect("a design reads the type that its own check made")
+    }
+
     pub fn monitor(&self) -> &Monitor {
-        self.options.watcher()
+        &self.monitor
+    }
+
+    /// Whether the study is a replicate, so that `analyse` may leave out its tables and notes.
+    pub fn is_replicate(&self) -> bool {
+        self.detail != Detail::Whole
+    }
+
+    pub fn wants_limits(&self) -> bool {
+        self.detail != Detail::Estimates
     }
 
     pub fn wants(&self, method: &str) -> bool {
@@ -106,31 +159,13 @@ pub(crate) fn replicates(options: &Options) -> Result<Option<usize>> {
         .map(|count| count as usize))
 }
 
-/// The number of threads asked for; 0 means one for each core.
-pub(crate) fn threads(options: &Options) -> Result<usize> {
-    Ok(options.whole("threads", 1..=MAX_THREADS)?.unwrap_or(0) as usize)
+/// Lets `work` divide over as many threads as the options ask for.
+pub(crate) fn on_threads<T>(options: &Options, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let threads = options.whole("threads", 1..=MAX_THREADS)?.unwrap_or(0);
+    parallel::with_threads(threads as usize, work)
 }
 
-/// Runs `work` on as many threads as the options ask for.
-///
-/// The pool is made for the call and never shared, because a global pool hangs in a process that
-/// R's or Python's parallel tools have forked.
-pub(crate) fn on_threads<T: Send>(
-    options: &Options,
-    work: impl FnOnce() -> Result<T> + Send,
-) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads(options)?)
-        .build();
-    let pool = pool.map_err(|cause| {
-        Error::usage(format!("the threads could not be started: {cause}"))
-            .with_remedy("Ask for fewer with --threads.")
-    })?;
-    pool.install(work)
-}
-
-fn choose_methods(design: Design, named: &[&str]) -> Result<Vec<&'static str>> {
-    let table = design.methods();
+fn choose_methods(design: Design, table: &[Method], named: &[&str]) -> Result<Vec<&'static str>> {
     let all = named.iter().any(|name| name.eq_ignore_ascii_case("all"));
     if all || named.is_empty() {
         let methods = table.iter().filter(|method| all || method.by_default);

@@ -2,6 +2,7 @@
 //! added, with a default, but none may be renamed or dropped.
 
 mod estimate;
+mod plan;
 mod table;
 
 use std::collections::BTreeMap;
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Design, words};
 pub use estimate::{Estimate, Quantity, Status};
+pub use plan::Plan;
 pub use table::{Cell, Table};
 
 /// The version of the JSON format.

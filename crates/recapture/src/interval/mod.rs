@@ -1,12 +1,10 @@
 //! Confidence levels, limits, and the intervals that several designs share.
 
-mod curve;
 mod kind;
 
 use crate::numeric::distributions::{beta_quantile, gamma_quantile, normal_quantile};
 use crate::numeric::roots;
 use crate::{Options, Result};
-pub(crate) use curve::curve;
 pub use kind::Interval;
 
 /// A confidence level, with the normal quantile that goes with it.

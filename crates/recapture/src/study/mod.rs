@@ -2,6 +2,7 @@
 //! impossible counts, so no estimator checks again.
 
 mod frequencies;
+pub(crate) mod group;
 mod histories;
 mod lists;
 mod open_summary;
@@ -10,8 +11,9 @@ mod series;
 mod strata;
 mod two_sample;
 
-use crate::{Error, Result, Table, words};
+use crate::{Design, Error, Result, Table, words};
 pub use frequencies::Frequencies;
+pub(crate) use group::Group;
 pub use histories::{Covariate, Histories, MAX_OCCASIONS, Record};
 pub use lists::{Lists, MAX_LISTS};
 pub(crate) use open_summary::Occasion;
@@ -83,6 +85,13 @@ impl Study {
             Self::Lists(_) => "overlapping lists",
             Self::OpenSummary(_) => "a Jolly–Seber summary table",
         }
+    }
+
+    /// The error for a study that `design` cannot analyse; `needs` is what it takes.
+    pub(crate) fn refused_by(&self, design: Design, needs: &str) -> Error {
+        let kind = self.kind();
+        Error::data(format!("{design} needs {needs}, but the data are {kind}"))
+            .with_remedy("`recapture estimate` chooses the design that fits the data.")
     }
 
     /// The study in its canonical file layout.

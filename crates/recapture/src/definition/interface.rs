@@ -1,0 +1,71 @@
+//! What a design tells the front ends: what it is given, and how to try it.
+//!
+//! These types are public for this project's other crates, and are no part of the stable interface.
+
+#![allow(missing_docs)]
+
+use crate::study::Study;
+use crate::{Options, Result, Setting};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Interface {
+    /// How many files hold one study.
+    pub files: Files,
+    /// The further files that it takes, each under the option of its role.
+    pub inputs: &'static [InputRole],
+    /// The options that can stand in for the file.
+    pub counts: Option<Counts>,
+    /// The columns of its canonical layouts that R and Python take as arguments.
+    pub columns: &'static [&'static str],
+    pub examples: &'static [Example],
+    /// Commands that work as they stand, for help.
+    pub calls: &'static [&'static str],
+}
+
+/// How many files a command takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Files {
+    None,
+    Optional,
+    One,
+    Several,
+}
+
+/// A further file, such as a table of traps.
+#[derive(Debug, Clone, Copy)]
+pub struct InputRole {
+    /// The role's name, which is also the command line's option.
+    pub name: &'static str,
+    pub help: &'static str,
+}
+
+/// A study that is small enough to type.
+#[derive(Debug, Clone, Copy)]
+pub struct Counts {
+    pub settings: &'static [Setting],
+    pub study: fn(&Options) -> Result<Study>,
+}
+
+/// A built-in data set.
+#[derive(Debug, Clone, Copy)]
+pub struct Example {
+    pub name: &'static str,
+    /// The column to give as `--by`, if it holds several groups.
+    pub by: Option<&'static str>,
+    /// What it is, and where it comes from.
+    pub description: &'static str,
+    pub csv: &'static str,
+}
+
+/// The data set in the file `examples/NAME.csv` of the design's folder.
+macro_rules! example {
+    ($name:literal, $by:expr, $description:literal) => {
+        $crate::definition::Example {
+            name: $name,
+            by: $by,
+            description: $description,
+            csv: include_str!(concat!("examples/", $name, ".csv")),
+        }
+    };
+}
+pub(crate) use example;

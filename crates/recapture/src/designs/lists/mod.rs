@@ -1,0 +1,228 @@
+//! Overlapping lists of people or events.
+
+mod bayes_average;
+mod bootstrap;
+mod cells;
+mod cone;
+mod existence;
+mod fit;
+mod goodness;
+mod latent_class;
+mod loglinear;
+mod methods;
+mod population;
+mod posterior;
+mod review;
+mod sample_coverage;
+mod search;
+mod settings;
+mod simulate;
+mod sparse;
+mod strata;
+mod terms;
+#[cfg(test)]
+mod testing;
+
+use std::borrow::Cow;
+
+use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::study::{Lists, Study};
+use crate::task::{Checked, Task};
+use crate::{Design, Estimate, Interval, Outcome, Quantity, Result, Table, words};
+use cells::Cells;
+use loglinear::Fitted;
+use methods::ESTIMATORS;
+use posterior::Posterior;
+use review::Reviewed;
+use settings::Settings;
+use terms::Model;
+
+pub(crate) static DEFINITION: Definition = Definition {
+    design: Design::Lists,
+    title: "Overlapping lists",
+    assumptions: &[
+        "Every list covers the same population, place and period.",
+        "Records are matched without error: nobody is counted as two people, and no two as one.",
+        "Everybody has some chance of being on a list.",
+        "The lists depend on each other only in ways that the model allows. No data can test \
+         whether all of them do so at once.",
+    ],
+    references: methods::REFERENCES,
+    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
+    settings: settings::SETTINGS,
+    check: |options| Settings::new(options).map(Checked::new),
+    analyse,
+    total: Total::Reviewed(strata::review_total),
+    generator: &simulate::GENERATOR,
+    planning: Planning::BySimulation(None),
+    interface: Interface {
+        files: Files::Several,
+        inputs: &[],
+        counts: None,
+        columns: &["ch", "freq"],
+        examples: &[example!(
+            "cases",
+            None,
+            "Four overlapping lists of 1,500 cases (simulated)"
+        )],
+        calls: &["recapture example cases | recapture lists -"],
+    },
+};
+
+/// What one method is given.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    /// The lists that somebody is on, and their table.
+    study: &'a Lists,
+    cells: &'a Cells,
+    /// Every list.
+    whole: &'a Lists,
+    settings: &'a Settings,
+    task: &'a Task,
+    /// The kind of limits to give, if any.
+    interval: Option<Interval>,
+    /// Whether this study is all the work, so that its replicates and sweeps measure progress.
+    is_watched: bool,
+}
+
+impl Job<'_> {
+    fn expect_steps(&self, steps: usize) {
+        if self.is_watched {
+            self.task.monitor().add_steps(steps as u64);
+        }
+    }
+
+    fn advance(&self) {
+        if self.is_watched {
+            self.task.monitor().advance(1);
+        }
+    }
+}
+
+/// What the methods have found so far.
+struct Findings {
+    outcome: Outcome,
+    fits: Vec<Reviewed>,
+    curves: Table,
+}
+
+impl Findings {
+    fn add(&mut self, row: Estimate) {
+        self.outcome.estimates.push(row);
+    }
+
+    fn add_fit(&mut self, row: Estimate, fitted: Fitted, job: &Job) {
+        if fitted.fit.converged {
+            self.fits.push(Reviewed::new(&row.method, fitted, job));
+        }
+        self.add(row);
+    }
+
+    fn add_posterior(&mut self, method: &str, posterior: &Posterior, job: &Job) {
+        if !job.task.is_replicate() {
+            posterior.draw(method, &mut self.curves);
+        }
+        self.add(posterior.row(method, job));
+    }
+}
+
+fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
+    let whole = &*lists_of(study)?;
+    let settings = task.own::<Settings>();
+    // A formula that names no list is refused, whichever methods are run.
+    settings.model(whole.names())?;
+    let summary = format!(
+        "{}, {} seen, {} on more than one",
+        words::counted(whole.names().len() as u64, "list"),
+        words::count(whole.seen()),
+        words::count(whole.overlap()),
+    );
+    let mut findings = Findings {
+        outcome: Outcome::new(summary, whole.seen() as f64, task.methods[0]),
+        fits: Vec::new(),
+        curves: Table::new("posterior", ["method", "population", "density"]),
+    };
+    let Some(study) = &whole.occupied() else {
+        for method in &task.methods {
+            let reason = "fewer than two lists have anybody on them";
+            findings.add(Estimate::not_estimable(method, Quantity::Size, reason));
+        }
+        return Ok(findings.outcome);
+    };
+    warn_of_empty_lists(&mut findings.outcome, whole, study);
+    let task = &plan(task, settings, study, &mut findings.outcome);
+    let cells = &Cells::new(study.names().len(), study.patterns());
+    let is_watched = !task.is_replicate() && task.monitor().progress() == (0, 1);
+    for line in task.select(ESTIMATORS) {
+        let interval = (task.interval_for(&line.method)).filter(|_| task.wants_limits());
+        let job = Job {
+            study,
+            cells,
+            whole,
+            settings,
+            task,
+            interval,
+            is_watched,
+        };
+        (line.run)(&job, &mut findings)?;
+    }
+    let mut outcome = findings.outcome;
+    review::review(&mut outcome, &findings.fits, study, task);
+    (outcome.tables).extend(Some(findings.curves).filter(|table| !table.rows.is_empty()));
+    Ok(outcome)
+}
+
+fn lists_of(study: &Study) -> Result<Cow<'_, Lists>> {
+    match study {
+        Study::Lists(lists) => Ok(Cow::Borrowed(lists)),
+        Study::Histories(histories) => Lists::from_histories(histories).map(Cow::Owned),
+        _ => Err(study.refused_by(Design::Lists, "who is on which list")),
+    }
+}
+
+/// The fit that `loglinear` makes, or for any other method the one that `sparse` chooses.
+fn fit_of(method: &str, names: &[String], cells: &Cells, settings: &Settings) -> Result<Fitted> {
+    if method != loglinear::NAME {
+        return Ok(sparse::select(cells, settings.threshold, None).0);
+    }
+    let model = settings.model(names)?;
+    let model = model.unwrap_or_else(|| Model::independence(cells.lists));
+    Ok(Fitted::new(cells, model, None))
+}
+
+/// The methods to run for this study, with the recommended one noted in `outcome`.
+fn plan(task: &Task, settings: &Settings, study: &Lists, outcome: &mut Outcome) -> Task {
+    let mut task = task.clone();
+    let lists = study.names().len();
+    let wants_search = lists == 3 || settings.criterion.is_some();
+    if !task.methods_chosen && wants_search {
+        task.methods.push(search::NAME);
+    }
+    // With two lists there is no pair to choose, and there are exact limits.
+    if !task.methods_chosen && lists == 2 {
+        task.methods.retain(|&method| method != sparse::NAME);
+    }
+    if settings.formula.is_some() && !task.wants(loglinear::NAME) {
+        let note = "--model is not used: only the method loglinear takes it.";
+        outcome.notes.push(note.to_owned());
+    }
+    let preferred = match settings.formula.is_some() || lists == 2 {
+        true => loglinear::NAME,
+        false => sparse::NAME,
+    };
+    let recommended = Some(preferred).filter(|method| task.wants(method));
+    recommended
+        .unwrap_or(task.methods[0])
+        .clone_into(&mut outcome.recommended);
+    task
+}
+
+fn warn_of_empty_lists(outcome: &mut Outcome, whole: &Lists, study: &Lists) {
+    let names = whole.names().iter();
+    let empty: Vec<&String> = names.filter(|name| !study.names().contains(name)).collect();
+    if !empty.is_empty() {
+        let empty = words::either(&empty);
+        let message = format!("Nobody is on {empty}, so the estimate rests on the other lists.");
+        outcome.warn("empty-list", message);
+    }
+}

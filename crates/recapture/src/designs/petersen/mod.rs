@@ -1,0 +1,187 @@
+//! One marking and one recapture sample.
+//!
+//! In this folder's formulas M animals were marked, and C caught, R of them marked. The likelihood,
+//! the exact interval, the posterior and the bootstrap are those of a series with one sample.
+
+mod bailey;
+mod bayes;
+mod chapman;
+mod counts;
+mod integer_mle;
+mod lincoln;
+mod plan;
+mod simulate;
+#[cfg(test)]
+mod tests;
+
+use std::slice;
+
+use crate::Interval::{
+    self, Binomial, Bootstrap, Credible, Exact, Likelihood, LogNormal, MidP, Normal, Poisson,
+};
+use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::designs::schnabel::exact::{self, Tails};
+use crate::designs::schnabel::{
+    ASSUMPTIONS, Census, GAZEY_AND_STALEY, findings, likelihood, resample, uncertainty,
+};
+use crate::interval::Limits;
+use crate::method::Estimator;
+use crate::study::{Study, TwoSample};
+use crate::task::{Checked, Task};
+use crate::{Design, Estimate, Outcome, Result, words};
+
+pub(crate) const RECOMMENDED: &str = "chapman";
+
+pub(crate) static ESTIMATORS: [Estimator<Run>; 5] = [
+    chapman::ESTIMATOR,
+    lincoln::ESTIMATOR,
+    integer_mle::ESTIMATOR,
+    bailey::ESTIMATOR,
+    bayes::ESTIMATOR,
+];
+
+/// The intervals of every estimator but the Bayesian one.
+pub(crate) const INTERVALS: &[Interval] = &[
+    Exact, MidP, Likelihood, Poisson, Binomial, Normal, LogNormal, Bootstrap,
+];
+
+pub(crate) static DEFINITION: Definition = Definition {
+    design: Design::Petersen,
+    title: "Two-sample study",
+    assumptions: ASSUMPTIONS,
+    references: &[
+        "Bailey (1951). On estimating the size of mobile populations from recapture data. Biometrika 38: 293–306.",
+        "Chapman (1951). Some properties of the hypergeometric distribution with applications to zoological censuses. University of California Publications in Statistics 1: 131–160.",
+        GAZEY_AND_STALEY,
+        "Petersen (1896). The yearly immigration of young plaice into the Limfjord from the German Sea. Report of the Danish Biological Station 6: 1–48.",
+    ],
+    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
+    settings: &[],
+    check: Checked::none,
+    analyse,
+    total: Total::Sum,
+    generator: &simulate::GENERATOR,
+    planning: Planning::By(&plan::PLANNER),
+    interface: Interface {
+        files: Files::Optional,
+        inputs: &[],
+        counts: Some(counts::COUNTS),
+        columns: &["marked", "caught", "recaptured"],
+        examples: &[
+            example!(
+                "goldfish",
+                None,
+                "323 goldfish crackers in a classroom bowl (Johnson)"
+            ),
+            example!(
+                "ponds",
+                Some("pond"),
+                "Ponds of 400, 900 and 250 fish, with their areas (simulated)"
+            ),
+        ],
+        calls: &[
+            "recapture petersen --marked 50 --caught 41 --recaptured 6",
+            "recapture example ponds | recapture petersen - --by pond --area hectares",
+        ],
+    },
+};
+
+/// The code of one estimator.
+pub(crate) struct Run {
+    estimate: fn(&TwoSample) -> f64,
+    variance: fn(&TwoSample) -> f64,
+}
+
+impl Run {
+    /// The estimate: infinite if unbounded, NaN if not estimable.
+    pub fn size(&self, study: &TwoSample) -> f64 {
+        if study.marked() == 0 || study.caught() == 0 {
+            f64::NAN
+        } else {
+            (self.estimate)(study)
+        }
+    }
+
+    pub fn standard_error(&self, study: &TwoSample) -> f64 {
+        (self.variance)(study).sqrt()
+    }
+}
+
+fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
+    let study = counts_of(study)?;
+    let census = Census::new(slice::from_ref(&study));
+    let [marked, caught, recaptured] =
+        [study.marked(), study.caught(), study.recaptured()].map(words::count);
+    let summary = format!("{marked} marked, {caught} caught, {recaptured} recaptured");
+    let mut outcome = Outcome::new(summary, census.seen, RECOMMENDED);
+    for line in task.select(&ESTIMATORS) {
+        outcome.estimates.push(row(line, &study, task)?);
+    }
+    if task.wants(integer_mle::ESTIMATOR.method.name) {
+        outcome.notes.extend(integer_mle::tie(&study));
+    }
+    findings::warn(&mut outcome, &census);
+    if census.samples > 0 {
+        outcome.tables.push(likelihood::curve(&census, task.level));
+    }
+    Ok(outcome)
+}
+
+/// The study's three counts.
+pub(crate) fn counts_of(study: &Study) -> Result<TwoSample> {
+    match study {
+        Study::TwoSample(study) => Ok(*study),
+        Study::Histories(histories) => histories.to_two_sample(),
+        Study::Series(series) if series.samples().len() == 2 => Ok(series.samples()[1]),
+        _ => Err(study.refused_by(Design::Petersen, "one marking and one recapture sample")),
+    }
+}
+
+/// One estimator's row, with its standard error and interval.
+pub(crate) fn row(line: &Estimator<Run>, study: &TwoSample, task: &Task) -> Result<Estimate> {
+    let census = Census::new(slice::from_ref(study));
+    let (kind, limits) = limits(line, study, task, task.seed)?;
+    let row = findings::row(line.method.name, line.run.size(study), &census, "");
+    Ok(row
+        .with_se(line.run.standard_error(study))
+        .with_limits(kind, task.level, limits))
+}
+
+/// The interval asked for, or the exact one where that fails; `seed` is that of any bootstrap.
+pub(crate) fn limits(
+    line: &Estimator<Run>,
+    study: &TwoSample,
+    task: &Task,
+    seed: u64,
+) -> Result<(Interval, Limits)> {
+    let census = Census::new(slice::from_ref(study));
+    let (marked, caught, recaptured) = study.counts();
+    let (size, se, level) = (
+        || line.run.size(study),
+        || line.run.standard_error(study),
+        task.level,
+    );
+    let kind = task.interval_for(&line.method).unwrap_or(Exact);
+    let limits = match kind {
+        _ if census.samples == 0 || !uncertainty::suits(kind, &census) => Limits::NONE,
+        MidP => exact::limits(&census, Tails::MidP, level),
+        Likelihood => likelihood::limits(&census, level),
+        Poisson => Limits::garwood(recaptured, level).dividing(marked * caught),
+        Binomial => Limits::clopper_pearson(recaptured, caught, level).dividing(marked),
+        Normal => Limits::normal(size(), se(), level),
+        LogNormal => Limits::log_normal(size(), se(), census.seen, level),
+        Credible => bayes::with_posterior(study, |posterior| posterior.limits(level))
+            .unwrap_or(Limits::NONE),
+        Bootstrap => {
+            let estimate =
+                |census: &Census| census.informative().map(|study| line.run.size(study)).sum();
+            resample::bootstrap(&census, estimate, task, seed)?.1
+        }
+        _ => Limits::NONE,
+    };
+    Ok(if uncertainty::is_usable(kind, limits) {
+        (kind, limits.at_least(census.seen))
+    } else {
+        (Exact, exact::limits(&census, Tails::Whole, level))
+    })
+}

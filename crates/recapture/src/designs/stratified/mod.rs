@@ -1,0 +1,158 @@
+//! Two samples, each split into strata by time or place.
+
+mod advice;
+mod approximations;
+mod checks;
+mod darroch;
+mod fitted;
+mod groups;
+mod pooling;
+mod recoveries;
+mod rows;
+mod schaefer;
+mod settings;
+mod simulate;
+mod solution;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use crate::Interval::{Bootstrap, Likelihood, LogNormal, Normal};
+use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::designs::petersen;
+use crate::study::{Strata, Study};
+use crate::task::{Checked, Task};
+use crate::{Design, Method, Outcome, Result, words};
+pub use approximations::Heterogeneity;
+pub(crate) use fitted::fitted_table;
+use pooling::Choice;
+use settings::Settings;
+use solution::Solution;
+
+pub(crate) static DEFINITION: Definition = Definition {
+    design: Design::Stratified,
+    title: "Stratified study",
+    assumptions: &[
+        "Every animal passes through a release stratum, and none joins later.",
+        "Within a release stratum, every animal is equally likely to be marked.",
+        "Marked and unmarked animals of a release stratum move, survive and are recovered alike.",
+        "No mark is lost or overlooked, and each tells its release stratum.",
+        "For the pooled and Schaefer estimates: the chance of being marked is unrelated to the chance of being recovered.",
+    ],
+    references: &[
+        "Arnason, Kirby, Schwarz and Irvine (1996). Computer analysis of data from stratified mark-recovery experiments for estimation of salmon escapements and other populations. Canadian Technical Report of Fisheries and Aquatic Sciences 2106.",
+        "Chapman (1951). Some properties of the hypergeometric distribution with applications to zoological sample censuses. University of California Publications in Statistics 1, 131–160.",
+        "Darroch (1961). The two-sample capture-recapture census when tagging and sampling are stratified. Biometrika 48, 241–260.",
+        "Petersen (1896). The yearly immigration of young plaice into the Limfjord from the German Sea. Report of the Danish Biological Station 6, 1–48.",
+        "Plante, Rivest and Tremblay (1998). Stratified capture-recapture estimation of the size of a closed population. Biometrics 54, 47–60.",
+        "Schaefer (1951). Estimation of the size of animal populations by marking experiments. Fishery Bulletin 69, 191–203.",
+    ],
+    methods: || vec![DARROCH, POOLED_CHAPMAN, POOLED_PETERSEN, SCHAEFER],
+    settings: settings::SETTINGS,
+    check: |options| Settings::new(options).map(Checked::new),
+    analyse,
+    total: Total::Sum,
+    generator: &simulate::GENERATOR,
+    planning: Planning::BySimulation(Some("Plan its totals as petersen")),
+    interface: Interface {
+        files: Files::One,
+        inputs: &[],
+        counts: None,
+        columns: &[],
+        examples: &[example!(
+            "sockeye",
+            None,
+            "A sockeye salmon run, week by week (Schaefer 1951)"
+        )],
+        calls: &["recapture example sockeye | recapture stratified -"],
+    },
+};
+
+const DARROCH: Method = Method {
+    name: "darroch",
+    description: "Maximum likelihood, with a tagging probability for each stratum",
+    citation: "Darroch (1961)",
+    intervals: &[Likelihood, Bootstrap, LogNormal, Normal],
+    by_default: true,
+};
+
+const POOLED_CHAPMAN: Method = Method {
+    name: "pooled-chapman",
+    description: "Chapman's estimate from the totals; the most precise if the strata mix",
+    citation: "Chapman (1951)",
+    intervals: petersen::INTERVALS,
+    by_default: true,
+};
+
+const POOLED_PETERSEN: Method = Method {
+    name: "pooled-petersen",
+    description: "Petersen's estimate from the totals",
+    citation: "Petersen (1896)",
+    intervals: petersen::INTERVALS,
+    by_default: true,
+};
+
+const SCHAEFER: Method = Method {
+    name: "schaefer",
+    description: "For comparison with older reports; as biased as the pooled estimates",
+    citation: "Schaefer (1951)",
+    intervals: &[LogNormal, Normal],
+    by_default: true,
+};
+
+fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
+    let Study::Strata(study) = study else {
+        return Err(study.refused_by(Design::Stratified, "releases and recoveries by stratum"));
+    };
+    let counts = study.counts();
+    let choice = Choice::new(task.own(), counts)?;
+    let table = choice.table(counts);
+    let tests = checks::pooling_tests(&table);
+    let solve = || Solution::new(counts, &choice, task.monitor());
+    let solution = task.wants(DARROCH.name).then(solve).transpose()?;
+    let (recommended, why) = advice::recommend(&tests, solution.as_ref());
+
+    let mut outcome = Outcome::new(summary(study), study.seen() as f64, recommended);
+    outcome.recommendation = why.map(str::to_owned);
+    for &method in &task.methods {
+        match &solution {
+            Some(solution) if method == DARROCH.name => {
+                outcome
+                    .estimates
+                    .extend(rows::darroch(solution, study, &choice, task)?);
+            }
+            _ if method == SCHAEFER.name => outcome.estimates.push(rows::schaefer(&table, task)),
+            _ => outcome
+                .estimates
+                .extend(rows::pooled(method, counts.totals(), task)?),
+        }
+    }
+    advice::on_table(&table, &tests, solution.as_ref(), task, &mut outcome);
+    outcome.checks = tests;
+    if task.is_replicate() {
+        return Ok(outcome);
+    }
+    if let Some(solution) = &solution {
+        outcome
+            .checks
+            .extend(solution.fit().and_then(checks::goodness_of_fit));
+        advice::on_darroch(solution, &choice, &mut outcome);
+        outcome
+            .tables
+            .extend(tables::poolings(solution, counts, &choice, task.monitor())?);
+    }
+    outcome.tables.push(tables::recoveries(study));
+    Ok(outcome)
+}
+
+fn summary(study: &Strata) -> String {
+    let (counts, totals) = (study.counts(), study.counts().totals());
+    format!(
+        "{} by {} strata, {} released, {} examined, {} recaptured",
+        counts.rows(),
+        counts.columns(),
+        words::count(totals.marked()),
+        words::count(totals.caught()),
+        words::count(totals.recaptured()),
+    )
+}

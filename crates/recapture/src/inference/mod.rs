@@ -1,0 +1,5 @@
+//! From an estimate to its uncertainty and its row.
+
+mod curve;
+
+pub(crate) use curve::curve;
