@@ -35,33 +35,43 @@ fn is_accepted(folder: &Folder, arguments: &str) -> bool {
     run.status == 0 && run.stdout.contains("Usage:")
 }
 
+/// The calls of `command` with one of `flags` that the parser refuses.
+fn refused(folder: &Folder, command: &str, flags: &[&str]) -> Vec<String> {
+    let uses = flags.iter().flat_map(|flag| uses(flag));
+    let (values, mut alone): (Vec<_>, Vec<_>) = uses.partition(|flag| flag.contains('='));
+    // One call settles those with values, unless one may not be repeated. A switch always goes
+    // alone, since if it had come to take a value it would take its neighbour.
+    if !is_accepted(folder, &format!("{command} {}", values.join(" "))) {
+        alone.push(String::new());
+        alone.extend(values);
+    }
+    let calls = alone.iter().map(|flag| format!("{command} {flag}"));
+    calls.filter(|call| !is_accepted(folder, call)).collect()
+}
+
 #[test]
 fn every_flag_is_accepted() {
     let folder = Folder::new();
-    let mut refused = Vec::new();
-    for (command, flags) in commands() {
-        let uses: Vec<String> = flags.into_iter().flat_map(uses).collect();
-        // One call settles it, unless a flag may be given only once, or not beside its alias.
-        if !is_accepted(&folder, &format!("{command} {}", uses.join(" "))) {
-            let calls = uses.iter().map(|flag| format!("{command} {flag}"));
-            let calls = std::iter::once(command.to_owned()).chain(calls);
-            refused.extend(calls.filter(|call| !is_accepted(&folder, call)));
-        }
-    }
+    let refused: Vec<String> = (commands().iter())
+        .flat_map(|(command, flags)| refused(&folder, command, flags))
+        .collect();
     assert_eq!(refused, [""; 0], "these calls are no longer accepted");
 }
 
 #[test]
 fn a_flag_that_is_lost_or_changed_would_be_noticed() {
     let folder = Folder::new();
-    assert!(is_accepted(&folder, "closed FILE --time --order=1"));
-    for call in [
-        "closed FILE --no-such-flag",
-        "closed FILE --time=1",
-        "closed FILE --order",
-        "closed FILE --heterogeneity=no-such-choice",
-        "no-such-command",
-    ] {
-        assert!(!is_accepted(&folder, call), "{call}");
-    }
+    let flags = [
+        "--order",
+        "--seed=",
+        "--time=",
+        "--heterogeneity=chao,lost",
+        "--lost",
+    ];
+    assert_eq!(
+        refused(&folder, "closed FILE", &flags),
+        ["--order", "--lost", "--time=1", "--heterogeneity=lost"]
+            .map(|flag| format!("closed FILE {flag}"))
+    );
+    assert_eq!(refused(&folder, "lost", &[]), ["lost "]);
 }
