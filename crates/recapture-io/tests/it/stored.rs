@@ -51,8 +51,45 @@ fn stored_results_open_whole_and_can_be_shown() {
             &serde_json::from_slice(&again).unwrap(),
             &path.display().to_string(),
         );
-        for format in [Format::Text, Format::Csv, Format::Html] {
-            assert!(!response.render(format).unwrap().is_empty());
+        for format in [
+            Format::Text,
+            Format::DetailedText,
+            Format::Csv,
+            Format::Html,
+        ] {
+            let shown = response.render(format);
+            assert!(
+                shown.as_ref().is_ok_and(|bytes| !bytes.is_empty()),
+                "{} as {format:?}: {shown:?}",
+                path.display()
+            );
+        }
+    }
+}
+
+/// A figure finds its table by name, so a renamed table would quietly leave old results without it.
+#[test]
+fn stored_results_keep_their_figures() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/it/stored");
+    for (name, figures) in [
+        ("petersen", "likelihood methods"),
+        ("schnabel", "marked-share running likelihood methods"),
+        ("stratified", "recoveries strata methods"),
+        ("closed", "frequencies methods"),
+        ("removal", "groups depletion likelihood methods"),
+        ("lists", "overlaps posterior methods"),
+        ("open", "size survival"),
+        ("plan", "precision guess"),
+        (
+            "scenario",
+            "boxes histogram versus versus-mean versus-sd bias sd rmse coverage",
+        ),
+    ] {
+        let text = fs::read_to_string(folder.join(format!("1-{name}.json"))).unwrap();
+        let response = Response::from_json(&text).unwrap();
+        for figure in figures.split(' ') {
+            let drawn = response.figure(Some(figure), Format::Svg);
+            assert!(drawn.is_ok(), "{name}, {figure}: {drawn:?}");
         }
     }
 }
