@@ -12,6 +12,23 @@
 //! assert!(text.contains("Population: 305  (90% interval 196 to 742)"));
 //! # Ok::<(), recapture::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! All are on by default, and can be turned off only for WebAssembly: other targets always have
+//! them. Asking for what is off gives an error that names the feature.
+//!
+//! | feature | gives |
+//! | --- | --- |
+//! | `png` | [`Format::Png`] |
+//! | `save` | [`Request::save`] |
+//! | `workbook` | reading xlsx, xls and ods, and [`Format::Xlsx`] |
+
+// Some of what the reader shares is used only for workbooks.
+#![cfg_attr(
+    all(target_family = "wasm", not(feature = "workbook")),
+    allow(dead_code)
+)]
 
 mod command;
 mod convert;

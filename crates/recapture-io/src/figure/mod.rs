@@ -9,6 +9,10 @@ mod chart;
 mod designs;
 mod font;
 mod plan;
+#[cfg_attr(
+    all(target_family = "wasm", not(feature = "png")),
+    path = "no_raster.rs"
+)]
 mod raster;
 mod simulation;
 mod subset;

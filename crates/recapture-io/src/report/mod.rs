@@ -5,6 +5,10 @@ mod call;
 mod document;
 mod methods;
 mod simulation;
+#[cfg_attr(
+    all(target_family = "wasm", not(feature = "workbook")),
+    path = "no_workbook.rs"
+)]
 mod workbook;
 
 use crate::Response;

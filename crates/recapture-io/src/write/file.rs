@@ -1,7 +1,6 @@
 //! Writing files so that nothing is lost.
 
 use std::fs;
-use std::io::Write;
 use std::path::Path;
 
 use recapture::{Error, Result};
@@ -46,7 +45,10 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Writes beside `path` and renames, so that a failure leaves any old file as it was.
+#[cfg(any(not(target_family = "wasm"), feature = "save"))]
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    use std::io::Write;
+
     let attempt = || -> std::io::Result<()> {
         // Through a link, it is the file linked to that is replaced.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -71,4 +73,11 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
             .in_file(path.display().to_string())
             .with_remedy("Close any program that has it open, or choose another name or folder.")
     })
+}
+
+#[cfg(all(target_family = "wasm", not(feature = "save")))]
+pub(crate) fn write_atomically(path: &Path, _bytes: &[u8]) -> Result<()> {
+    Err(Error::usage("this build of recapture cannot write files")
+        .in_file(path.display().to_string())
+        .with_remedy("Save the bytes yourself, or build recapture-io with its feature \"save\"."))
 }

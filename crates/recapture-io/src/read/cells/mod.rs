@@ -5,7 +5,12 @@ mod decode;
 mod delimited;
 mod grid;
 mod inp;
+#[cfg(any(not(target_family = "wasm"), feature = "workbook"))]
 mod ods;
+#[cfg_attr(
+    all(target_family = "wasm", not(feature = "workbook")),
+    path = "no_workbook.rs"
+)]
 mod workbook;
 
 use std::fs::File;
