@@ -16,10 +16,11 @@
 //! # Features
 //!
 //! All are on by default, and can be turned off only for WebAssembly: other targets always have
-//! them. Asking for what is off gives an error that names the feature.
+//! them. Asking for a format or a file that is off gives an error that names the feature.
 //!
 //! | feature | gives |
 //! | --- | --- |
+//! | `parallel` | work on several threads; results are the same without it |
 //! | `png` | [`Format::Png`] |
 //! | `save` | [`Request::save`] |
 //! | `workbook` | reading xlsx, xls and ods, and [`Format::Xlsx`] |
