@@ -67,8 +67,21 @@ fn outcome(line: &str, file: &str) -> (Option<String>, String) {
     }
 }
 
-fn check(cases: &str) {
+/// The design and the roles that a file is read for when no command says which.
+fn recognised(options: &str, file: &str) -> String {
+    match respond(format!("estimate {options}").trim(), file) {
+        Ok(Response::Analysis(analysis)) => {
+            let roles = analysis.reading.first().map_or("", String::as_str);
+            format!("{}. {roles}", analysis.design)
+        }
+        _ => "refused".to_owned(),
+    }
+}
+
+/// Checks each case, and gives a line for each on how it is recognised.
+fn check(cases: &str) -> String {
     let (mut command, mut plain, mut faults) = ("", None, Vec::new());
+    let mut readings = String::new();
     let lines: Vec<&str> = cases.lines().collect();
     for case in lines.chunk_by(|_, next| !next.starts_with("=== ") && !next.starts_with("--- ")) {
         let (name, mut lines) = (&case[0][4..], &case[1..]);
@@ -79,6 +92,7 @@ fn check(cases: &str) {
         };
         let (options, says, refused) = (field("options: "), field("says: "), field("refused: "));
         let file: String = lines.iter().map(|line| expand(line)).collect();
+        readings += &format!("{name}: {}\n", recognised(options.unwrap_or(""), &file));
         if case[0].starts_with('=') {
             let (result, said) = outcome(name, &file);
             (command, plain) = (name, Some(result.expect(&said)));
@@ -96,24 +110,25 @@ fn check(cases: &str) {
         "{}",
         faults.join("\n\n")
     );
+    readings
 }
 
 #[test]
 fn counts() {
-    check(include_str!("messy/counts.txt"));
+    insta::assert_snapshot!(check(include_str!("messy/counts.txt")));
 }
 
 #[test]
 fn logs() {
-    check(include_str!("messy/logs.txt"));
+    insta::assert_snapshot!(check(include_str!("messy/logs.txt")));
 }
 
 #[test]
 fn histories() {
-    check(include_str!("messy/histories.txt"));
+    insta::assert_snapshot!(check(include_str!("messy/histories.txt")));
 }
 
 #[test]
 fn passes() {
-    check(include_str!("messy/passes.txt"));
+    insta::assert_snapshot!(check(include_str!("messy/passes.txt")));
 }
