@@ -90,6 +90,7 @@ fn typed(design: Design, counts: Counts, options: &Options) -> Result<Reading> {
         design,
         groups: vec![group],
         lines: Vec::new(),
+        span: None,
         gaps: Vec::new(),
     })
 }

@@ -1,12 +1,14 @@
 //! The record of how a file was read, which is always shown.
 
 use recapture::{Error, Warning};
+use rustc_hash::FxHashMap;
 
 use super::cells::Row;
+use super::parts::Part;
 use super::roles::Role;
 use super::table::{Column, Table};
 
-/// What a layout made of the file. It is kept even if the layout then refuses the study.
+/// What a shape made of the file. It is kept even if the shape then refuses the study.
 #[derive(Debug, Default)]
 pub(crate) struct Account {
     /// Each role, with the place and name of a column that plays it.
@@ -17,6 +19,8 @@ pub(crate) struct Account {
     pub kept: Vec<Row>,
     /// Each covariate that has gaps, and the number of a row that lacks it.
     pub gaps: Vec<(String, usize)>,
+    /// For each group that has dates or years, the days from its first to its last.
+    pub(super) spans: FxHashMap<Option<String>, u32>,
     /// What the file calls each group's animals and occasions, if the caller asks to have them.
     pub(super) names: Option<Vec<GroupNames>>,
 }
@@ -38,6 +42,21 @@ pub(crate) struct GroupNames {
 }
 
 impl Account {
+    /// An empty account for the same caller.
+    pub(super) fn blank(&self) -> Self {
+        Self {
+            names: self.names.as_ref().map(|_| Vec::new()),
+            ..Self::default()
+        }
+    }
+
+    /// Records the `days` on which `part` was sampled, by which closure is judged.
+    pub fn dated(&mut self, part: &Part, days: impl Iterator<Item = i32> + Clone) {
+        if let Some((first, last)) = days.clone().min().zip(days.max()) {
+            self.spans.insert(part.name.clone(), last.abs_diff(first));
+        }
+    }
+
     /// Records that `columns` play `role`. Takes an `Option` too.
     pub fn role<'a>(&mut self, role: &Role, columns: impl IntoIterator<Item = Column<'a>>) {
         let played = |column: Column| (role.name, column.index, column.name());

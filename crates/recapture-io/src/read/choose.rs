@@ -1,33 +1,30 @@
-//! Choosing the sheet, the way up and the layout in which a file holds a study.
+//! Choosing the sheet, the way up and the shape in which a file holds a study.
 
 use std::sync::Arc;
 
 use recapture::{Design, Error, Options, Result, words};
 
+use super::arbiter::{self, Verdict, shapes_for};
+use super::call::offer;
 use super::cells::{self, Grid};
-use super::layout::{self, Fit, Layout};
+use super::claim::Evidence;
 use super::roles::{Name, Role};
 use super::source::{self, Source};
+use super::survey::Survey;
 use super::table::{self, Column, Table, Vocabulary};
 use super::values::{fold, shorten};
+use super::vocabulary;
 use crate::Input;
 
 /// The most sheets that are searched for a study.
 const MAX_SHEETS: usize = 200;
 
-/// A table, and the layout that will read it or why none will.
+/// A table, and the shape that will read it or why none will.
 pub(super) struct Choice<'a> {
     pub source: Source<'a>,
-    pub layout: Result<(&'static Layout, Design, Fit)>,
+    pub verdict: Result<Verdict>,
     /// The names of the workbook's sheets that hold anything.
     pub sheets: Vec<String>,
-}
-
-/// The layouts that the command for `design` reads.
-pub(super) fn layouts(design: Option<Design>) -> impl Iterator<Item = &'static Layout> + Clone {
-    let is_read =
-        move |layout: &&Layout| design.is_none_or(|design| layout.designs.contains(&design));
-    layout::ALL.iter().copied().filter(is_read)
 }
 
 pub(super) fn choose<'a>(
@@ -76,9 +73,13 @@ pub(super) fn choose<'a>(
             "the sheets {} each hold a study",
             words::all_of(&rivals)
         ));
-        choice.layout = Err(error
-            .in_file(&input.name)
-            .with_remedy(format!("Say which to read, as with --sheet {}.", rivals[0])));
+        choice.verdict = Err(error.in_file(&input.name).with_remedy(offer(
+            "Say which to read, as with",
+            [choice.source.call().option(
+                "sheet",
+                choice.source.table.grid.sheet.clone().unwrap_or_default(),
+            )],
+        )));
     }
     choice.sheets = sheets;
     Ok(choice)
@@ -119,11 +120,17 @@ fn load(
 impl Choice<'_> {
     /// 2 if the table holds a study, 1 if it may, and otherwise 0.
     fn standing(&self) -> u8 {
-        match self.layout {
-            Ok((.., fit)) if fit > Fit::Weak && !self.source.table.rows.is_empty() => 2,
-            Ok(_) => 1,
-            Err(_) => 0,
+        match self.evidence() {
+            Some(evidence) if evidence > Evidence::Slight && !self.source.table.rows.is_empty() => {
+                2
+            }
+            Some(_) => 1,
+            None => 0,
         }
+    }
+
+    fn evidence(&self) -> Option<Evidence> {
+        Some(self.verdict.as_ref().ok()?.best.claim.evidence)
     }
 }
 
@@ -136,7 +143,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(wanted: Option<Design>, options: &'a Options) -> Result<Self> {
-        let roles = |design| layouts(design).flat_map(|layout| layout.roles).copied();
+        let roles = |design| shapes_for(design).flat_map(|shape| shape.roles).copied();
         let assignments = source::assignments(options, &roles(wanted).collect::<Vec<Role>>())?;
         let typed = assignments
             .iter()
@@ -166,7 +173,7 @@ impl<'a> Search<'a> {
         if let Some(rows) = table::sideways(&grid, &self.vocabulary) {
             let turned = Arc::new(grid.turned(&rows)?);
             let turned = self.attempt(turned.clone(), vec![turned])?;
-            let is_certain = matches!(upright.layout, Ok((.., Fit::Certain)));
+            let is_certain = upright.evidence() == Some(Evidence::Signature);
             if turned.standing() >= upright.standing().max(1) && !is_certain {
                 return Ok(turned);
             }
@@ -176,58 +183,51 @@ impl<'a> Search<'a> {
 
     fn attempt(&self, grid: Arc<Grid>, files: Vec<Arc<Grid>>) -> Result<Choice<'a>> {
         let mut table = Table::find(grid, &self.vocabulary)?;
-        table.private = files.len() > 1 || layouts(self.wanted).all(|layout| layout.private);
+        vocabulary::aliases::apply(&mut table);
+        table.private = files.len() > 1 || shapes_for(self.wanted).all(|shape| shape.private);
         let mut source = Source::new(table, files, self.options, self.wanted);
-        // Each of several files has its own header, so their layout reads the options itself.
+        // Each of several files has its own header, so their shape reads the options itself.
         let assigned = if source.files.len() > 1 {
             Ok(())
         } else {
             source.assign(&self.assignments)
         };
-        let layout = assigned.and_then(|()| {
-            best_layout(&source, self.wanted).ok_or_else(|| unrecognised(&mut source))
+        let verdict = assigned.and_then(|()| {
+            let verdict = arbiter::decide(&Survey::new(&source));
+            verdict.ok_or_else(|| unrecognised(&mut source))
         });
-        if let Ok((layout, ..)) = layout {
-            source.table.private = layout.private;
+        if let Ok(verdict) = &verdict {
+            source.table.private = verdict.best.shape.private;
         }
         Ok(Choice {
             source,
-            layout,
+            verdict,
             sheets: Vec::new(),
         })
     }
-}
-
-fn best_layout(source: &Source, wanted: Option<Design>) -> Option<(&'static Layout, Design, Fit)> {
-    let has_role = |layout: &Layout, name| layout.roles.iter().any(|role| role.name == name);
-    let fitting = layouts(wanted)
-        .filter(|layout| layout.several_files || source.files.len() == 1)
-        .filter(|layout| source.given_roles().all(|name| has_role(layout, name)))
-        .filter_map(|layout| {
-            let (design, fit) = (layout.recognise)(source)?;
-            Some((layout, wanted.unwrap_or(design), fit))
-        });
-    fitting.min_by_key(|&(.., fit)| std::cmp::Reverse(fit))
 }
 
 /// Says what was found and what was looked for.
 fn unrecognised(source: &mut Source) -> Error {
     let wanted = source.wanted.take();
     let other = wanted
-        .and_then(|_| best_layout(source, None))
-        .filter(|&(.., fit)| fit > Fit::Weak);
+        .and_then(|_| arbiter::decide(&Survey::new(source)))
+        .map(|verdict| verdict.best)
+        .filter(|best| best.claim.evidence > Evidence::Slight)
+        .map(|best| (best.shape, best.claim.design));
     source.wanted = wanted;
     let table = &source.table;
-    if let (Some(wanted), Some((layout, design, _))) =
+    if let (Some(wanted), Some((shape, design))) =
         (wanted, other.filter(|other| Some(other.1) != wanted))
     {
         let error = Error::data(format!(
             "{wanted} cannot use this file, which holds {}",
-            layout.about
+            shape.about
         ));
-        return table.error(error.with_remedy(format!(
-            "Use `recapture {design}`, or say what the columns are with --column ROLE=NAME."
-        )));
+        let remedy = format!(
+            "Use `recapture {design}`, or say what the columns are with --column ROLE=NAME"
+        );
+        return table.error(error.with_remedy(offer(&remedy, [source.call().of(design)])));
     }
     let mut names: Vec<String> = table.columns().take(12).map(Column::name).collect();
     if table.columns().len() > names.len() {
@@ -241,8 +241,8 @@ fn unrecognised(source: &mut Source) -> Error {
             words::all_of(&names)
         ),
     };
-    let sought: Vec<String> = layouts(wanted)
-        .map(|layout| format!("looked for {}", layout.about))
+    let sought: Vec<String> = shapes_for(wanted)
+        .map(|shape| format!("looked for {}", shape.about))
         .collect();
     table.error(Error::data(message).with_excerpt(sought.join("\n")).with_remedy(
         "Say which column is which with --column ROLE=NAME, or start from a file that `recapture example` prints.",

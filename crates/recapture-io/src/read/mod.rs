@@ -1,33 +1,45 @@
-//! From files to checked studies, in four layers.
+//! From files to checked studies. Each layer uses only those above it.
 //!
 //! | layer | from | to |
 //! | --- | --- | --- |
 //! | [`cells`] | bytes | grids of text |
 //! | [`table`] | a grid | a header and the rows of data |
-//! | [`roles`], [`source`] | names and options | the part that each column plays |
-//! | [`layout`] | columns | a study for each group |
+//! | [`survey`] | names, by the [`vocabulary`], and [`values`] | what each column is, and what a row stands for |
+//! | [`shapes`] | the survey | a [`claim`] each; then data, with the help of [`gather`] |
+//! | [`assemble`] | those data | the design's study for each group |
 //!
-//! [`choose`] picks the sheet and the layout, and [`values`] reads what single cells hold.
+//! The [`arbiter`] ranks the claims, and [`choose`] picks the sheet and the way up.
 
 mod account;
+mod arbiter;
+mod assemble;
+mod call;
 mod cells;
 mod choose;
-mod layout;
+mod claim;
+mod find;
+mod gather;
 mod parts;
 mod preview;
+mod rivals;
 mod roles;
+mod shapes;
 mod source;
+mod survey;
 mod table;
 mod values;
+mod vocabulary;
 
-use recapture::{Design, Error, Group, Options, Result, Setting};
+use recapture::{Design, Error, Group, Options, Result, Setting, Warning};
 
 use crate::Input;
 use account::Account;
 pub(crate) use account::Names;
+
 use cells::Origin;
 use choose::Choice;
 pub use preview::{Preview, preview};
+use survey::Survey;
 
 const SHARED: [Setting; 5] = [
     Setting::new(
@@ -64,6 +76,12 @@ pub(crate) struct Reading {
     pub groups: Vec<Group>,
     /// What is shown under the heading: `Read as: caught = C, recaptured = R`.
     pub lines: Vec<String>,
+    /// The most days from first date to last in any group, if the file has dates or years.
+    #[expect(
+        dead_code,
+        reason = "it is for choosing between closed and open models"
+    )]
+    pub span: Option<u32>,
     /// Each covariate that has gaps, and the number of a row that lacks it.
     pub gaps: Vec<(String, usize)>,
 }
@@ -81,7 +99,7 @@ impl Reading {
 
 /// The options that say how to read a file for `design`, or for any design.
 pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
-    let own = choose::layouts(design).flat_map(|layout| layout.settings);
+    let own = arbiter::shapes_for(design).flat_map(|shape| shape.settings);
     crate::command::distinct(SHARED.iter().chain(own).copied())
 }
 
@@ -116,17 +134,44 @@ fn reading(design: Design, mut groups: Vec<Group>, mut account: Account) -> Read
         group
             .warnings
             .splice(0..0, account.warnings.iter().cloned());
+        let span = account
+            .spans
+            .get(&group.name)
+            .filter(|_| takes_closure(design));
+        group
+            .warnings
+            .extend(span.and_then(|&days| not_closed(days)));
     }
     Reading {
         design,
         groups,
+        span: account.spans.values().copied().max(),
         gaps: std::mem::take(&mut account.gaps),
         lines: account.lines(),
     }
 }
 
+/// Whether `design` takes the population to be the same on every date.
+fn takes_closure(design: Design) -> bool {
+    matches!(design, Design::Closed | Design::Schnabel | Design::Petersen)
+}
+
+/// The warning for a closed study whose dates run over so many `days`, if that is more than a year.
+fn not_closed(days: u32) -> Option<Warning> {
+    let length = match days {
+        ..=366 => return None,
+        367..730 => format!("{} months", (f64::from(days) * 12.0 / 365.25).round()),
+        _ => format!("{} years", (f64::from(days) / 365.25).round()),
+    };
+    let message = format!(
+        "The captures run over {length}, in which animals are born, die and move. The estimate is \
+         then above the number present at any one time: use `recapture open`, or one season's captures."
+    );
+    Some(Warning::new("not-closed", message))
+}
+
 fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)> {
-    let (layout, design, _) = choice.layout.clone()?;
+    let verdict = choice.verdict.as_ref().map_err(Error::clone)?;
     let table = &choice.source.table;
     if choice.source.files.len() == 1 {
         table.check_widths()?;
@@ -136,10 +181,12 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
                 .error(error.with_remedy("Add the data, or check that this is the right file.")));
         }
     }
-    let groups = (layout.read)(&choice.source, account).map_err(|error| match error.kind() {
-        recapture::ErrorKind::Data => table.error(error),
-        _ => error,
-    })?;
+    let survey = Survey::new(&choice.source);
+    let (design, groups) =
+        rivals::read(&survey, verdict, account).map_err(|error| match error.kind() {
+            recapture::ErrorKind::Data => table.error(error),
+            _ => error,
+        })?;
     if let Some(sheet) = table
         .grid
         .sheet

@@ -8,15 +8,10 @@ use super::cells::Row;
 use super::source::Source;
 use super::table::Column;
 use super::values::Labels;
+use super::vocabulary::{NUMBERED, REMARKS};
 
 /// The most groups in one file.
 const MAX_GROUPS: usize = 100_000;
-
-/// The names of columns that label their rows even when they hold numbers.
-pub(super) const NUMBERED: &[&str] = &[
-    "site", "year", "id", "group", "station", "plot", "pond", "lake", "reach", "section",
-    "stratum", "study", "trial", "sample",
-];
 
 /// The rows of one group.
 #[derive(Debug, Clone)]
@@ -42,7 +37,7 @@ impl Source<'_> {
         self.parts_of(&self.table.rows)
     }
 
-    /// As [`parts`](Self::parts), for rows of the layout's own choosing.
+    /// As [`parts`](Self::parts), for rows of the shape's own choosing.
     pub fn parts_of(&self, rows: &[Row]) -> Result<Vec<Part>> {
         let by = self.by();
         let divided = if by.is_empty() {
@@ -64,7 +59,7 @@ impl Source<'_> {
         divided.into_iter().map(part).collect()
     }
 
-    /// A part for each row, for a layout in which a row is a whole study. Rows that `--by` does not
+    /// A part for each row, for a shape in which a row is a whole study. Rows that `--by` does not
     /// tell apart are named by their labels, taken from columns other than `used`.
     pub fn row_parts(&self, used: &[Column]) -> Result<Vec<Part>> {
         let rows = &self.table.rows;
@@ -198,6 +193,6 @@ fn is_label(column: Column) -> bool {
     let is_full = column
         .texts(&column.table.rows)
         .all(|text| !text.is_empty());
-    let is_remark = column.is_called(super::layout::REMARKS);
+    let is_remark = column.is_called(REMARKS);
     is_full && !is_remark && (!column.is_numeric() || column.is_called(NUMBERED))
 }

@@ -29,9 +29,12 @@ pub struct Preview {
     /// How many rows and columns the table has in all.
     length: usize,
     width: usize,
-    /// What a column may be said to be: the roles of this layout, and then those of the others.
+    /// What a column may be said to be: the roles of this shape, and then those of the others.
     roles: Vec<&'static str>,
     sheets: Vec<String>,
+    /// The design that it was read for, unless it was refused; and the lines that say how.
+    design: Option<&'static str>,
+    reading: Vec<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -61,7 +64,9 @@ pub fn preview(request: &Request, fault: Option<&Error>) -> Option<Preview> {
     let choice = choose::choose(&request.inputs, wanted, &request.options).ok()?;
     let mut account = Account::default();
     // The roles are recorded before anything can fail.
-    let _ = super::build(&choice, &mut account);
+    let built = super::build(&choice, &mut account).ok();
+    let sound = built.filter(|(_, groups)| groups.iter().any(|group| group.study.is_ok()));
+    let design = sound.map(|(design, _)| design.name());
     let table = &choice.source.table;
     let (faulty_row, faulty_column) = fault.map_or((None, None), |fault| place(table, fault));
 
@@ -90,9 +95,12 @@ pub fn preview(request: &Request, fault: Option<&Error>) -> Option<Preview> {
             is_faulty: Some(row) == faulty_row,
         }
     };
-    let own = choice.layout.iter().map(|(layout, ..)| *layout);
+    let own = choice.verdict.iter().map(|verdict| verdict.best.shape);
     let mut roles = Vec::new();
-    for role in own.chain(choose::layouts(wanted)).flat_map(|of| of.roles) {
+    for role in own
+        .chain(super::arbiter::shapes_for(wanted))
+        .flat_map(|of| of.roles)
+    {
         if !roles.contains(&role.name) {
             roles.push(role.name);
         }
@@ -104,6 +112,8 @@ pub fn preview(request: &Request, fault: Option<&Error>) -> Option<Preview> {
         width: table.columns().len(),
         roles,
         sheets: choice.sheets.clone(),
+        design,
+        reading: account.lines(),
     })
 }
 

@@ -1,9 +1,9 @@
-//! The third layer: what a column's name says that it holds.
+//! What a column's name says that it holds.
 
 use super::values::fold;
 
 /// Words of a header that say nothing of its role.
-const FILLERS: [&str; 18] = [
+const FILLERS: &[&str] = &[
     "no",
     "nos",
     "nr",
@@ -22,9 +22,19 @@ const FILLERS: [&str; 18] = [
     "birds",
     "count",
     "all",
+    "anzahl",
+    "der",
+    "nombre",
+    "numero",
+    "de",
+    "du",
+    "des",
+    "da",
+    "do",
+    "del",
 ];
 
-/// A part that a column can play in a layout.
+/// A part that a column can play in a shape.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Role {
     /// What `--column` and the line "Read as" call it, in `snake_case`.
@@ -71,6 +81,20 @@ impl Name {
                 .filter(|word| !FILLERS.contains(&word.as_str()))
                 .collect(),
         }
+    }
+
+    /// This name, to be compared as `alias`.
+    pub fn known_as(&self, alias: &str) -> Self {
+        Self {
+            text: self.text.clone(),
+            ..Self::new(alias)
+        }
+    }
+
+    /// Whether any of its words is one of `words`.
+    #[allow(dead_code)]
+    pub fn has_word(&self, words: &[&str]) -> bool {
+        self.words.iter().any(|word| words.contains(&word.as_str()))
     }
 
     /// The name's letters and digits in lower case, without fillers and units: `tag` for `Tag No.`.
@@ -127,6 +151,7 @@ fn words(name: &str) -> Vec<String> {
     let mut lower_run = 0;
     for character in name.chars() {
         match character {
+            '°' | 'º' if spaced.ends_with(['n', 'N']) => spaced.push(' '),
             '%' => spaced.push_str(" percent "),
             '*' | '×' | '/' | '^' | '²' if !spaced.is_empty() && !name.ends_with('*') => {
                 spaced.push_str(" by ")
@@ -140,12 +165,27 @@ fn words(name: &str) -> Vec<String> {
             0
         };
     }
-    let folded = fold(&spaced);
+    let folded = unaccented(&spaced);
     let words = folded.split(|character: char| !character.is_alphanumeric());
     words
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
+}
+
+/// `text` in lower case, without the accents of Western European languages.
+pub(crate) fn unaccented(text: &str) -> String {
+    let plain = |letter: char| match letter {
+        'à'..='å' => 'a',
+        'ç' => 'c',
+        'è'..='ë' => 'e',
+        'ì'..='ï' => 'i',
+        'ñ' => 'n',
+        'ò'..='ö' => 'o',
+        'ù'..='ü' => 'u',
+        other => other,
+    };
+    fold(text).chars().map(plain).collect()
 }
 
 /// The words that matter, joined: not fillers, nor a symbol after a word, as in `Caught, C`.

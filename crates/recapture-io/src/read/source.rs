@@ -1,4 +1,4 @@
-//! What a layout reads from: the table, with what the options say of its columns.
+//! What a shape reads from: the table, with what the options say of its columns.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ pub(super) const IGNORE: &str = "ignore";
 pub(crate) struct Source<'a> {
     /// The table of the first file.
     pub table: Table,
-    /// The cells of each file, titles and all, for a layout that has no header or several files.
+    /// The cells of each file, titles and all, for a shape that has no header or several files.
     pub files: Vec<Arc<Grid>>,
     pub options: &'a Options,
     /// The design of the command; `None` under `estimate` and `convert`.
@@ -229,80 +229,33 @@ impl<'a> Source<'a> {
         found
     }
 
-    /// Whether any column may play `role`. For recognising a layout.
+    /// Whether any column may play `role`. For recognising a shape.
     pub fn has(&self, role: &Role) -> bool {
         !self.candidates(role).is_empty()
     }
 
-    /// The column that plays `role`, if any does.
-    ///
-    /// # Errors
-    ///
-    /// If two are spelt equally well and hold different values.
-    pub fn find(&self, role: &Role) -> Result<Option<Column<'_>>> {
-        let mut found = self.candidates(role);
-        if self.given(role).is_empty() {
-            let best = found
-                .first()
-                .map(|column| column.label.rank(role.spellings));
-            found.retain(|column| Some(column.label.rank(role.spellings)) == best);
-        }
-        self.only(role, &found)
-    }
-
-    /// The first of `columns`, if all of them hold the same values.
-    pub fn only<'b>(&self, role: &Role, columns: &[Column<'b>]) -> Result<Option<Column<'b>>> {
-        let rows = &self.table.rows;
-        match columns
-            .iter()
-            .skip(1)
-            .find(|other| other.texts(rows).ne(columns[0].texts(rows)))
-        {
-            Some(&other) => Err(self.ambiguous(role, columns[0], other)),
-            None => Ok(columns.first().copied()),
-        }
-    }
-
-    /// The column that plays `role`, or an error that shows how to name one.
-    pub fn need(&self, role: &Role) -> Result<Column<'_>> {
-        self.find(role)?.ok_or_else(|| {
-            self.table.error(
-                Error::data(format!("no column was recognised as \"{}\"", role.name)).with_remedy(
-                    format!(
-                        "Add one, or say which it is with --column {}=NAME.",
-                        role.name
-                    ),
-                ),
-            )
-        })
-    }
-
-    /// The error for two columns that could each play `role`.
-    pub fn ambiguous(&self, role: &Role, one: Column, other: Column) -> Error {
-        let message = format!(
-            "both \"{}\" and \"{}\" could be the column \"{}\", and they differ",
-            one.name(),
-            other.name(),
-            role.name
-        );
-        let remedy = format!(
-            "Say which with {} or {}.",
-            self.option_for(role, one),
-            self.option_for(role, other)
-        );
-        self.table.error(Error::data(message).with_remedy(remedy))
-    }
-
     /// The option that gives `column` this role, as it would be typed: `--column caught=Total`.
     pub fn option_for(&self, role: &Role, column: Column) -> String {
-        let name = self.reference(column);
-        if name
-            .chars()
-            .all(|c| c.is_alphanumeric() || "_.-#".contains(c))
-        {
-            format!("--column {}={name}", role.name)
-        } else {
-            format!("--column \"{}={name}\"", role.name)
+        words::option(
+            "column",
+            &format!("{}={}", role.name, self.reference(column)),
+        )
+    }
+
+    /// What `--column` and `--by` take for `columns`: a range if they are three or more in a row.
+    pub(super) fn references(&self, columns: &[Column]) -> String {
+        let names: Vec<String> = columns
+            .iter()
+            .map(|&column| self.reference(column))
+            .collect();
+        let is_run = columns
+            .windows(2)
+            .all(|pair| pair[1].index == pair[0].index + 1);
+        match &names[..] {
+            [first, _, .., last] if is_run && !names.concat().contains(':') => {
+                format!("{first}:{last}")
+            }
+            _ => names.join(","),
         }
     }
 

@@ -13,7 +13,7 @@ const MAX_ROWS: usize = 20_000_000;
 const MAX_CELLS: usize = 100_000_000;
 
 /// A row of a [`Grid`]. Its number in the file is [`Grid::number`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row(u32);
 
 /// What a grid was read from.

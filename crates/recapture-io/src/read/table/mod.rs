@@ -62,6 +62,10 @@ impl Table {
         (self.columns.iter()).map(|(index, name)| Column::new(self, *index, name))
     }
 
+    pub fn names_mut(&mut self) -> impl Iterator<Item = &mut Name> {
+        self.columns.iter_mut().map(|(_, name)| name)
+    }
+
     /// The row's number as a spreadsheet shows it.
     pub fn number(&self, row: Row) -> usize {
         self.grid.number(row)

@@ -111,7 +111,7 @@ fn the_sheet_that_holds_a_study_is_found() {
 #[test]
 fn two_sheets_of_studies_need_a_choice() {
     let book = xlsx(&[("2023", "C,R\n9,0\n8,1"), ("2024", SERIES)]);
-    assert!(refusal("estimate", &book).contains("--sheet \"2023\""));
+    assert!(refusal("estimate", &book).contains("--sheet 2023"));
     assert_eq!(counts(" --sheet 2024", &book), COUNTS);
     assert!(refusal("estimate --sheet 2025", &book).contains("no sheet \"2025\""));
 }

@@ -10,10 +10,10 @@
 //! whether it is new or a recapture; for an animal, the nth `{a|b}` says whether it was caught on
 //! the nth occasion.
 
-use recapture_io::Response;
+use recapture_io::{Input, Response, preview};
 
 use super::study::{FIRST_TAG, Study, digits};
-use crate::support::respond;
+use crate::support::{request, respond};
 
 fn expand(line: &str) -> String {
     let study = Study::sample();
@@ -69,12 +69,12 @@ fn outcome(line: &str, file: &str) -> (Option<String>, String) {
 
 /// The design and the roles that a file is read for when no command says which.
 fn recognised(options: &str, file: &str) -> String {
-    match respond(format!("estimate {options}").trim(), file) {
-        Ok(Response::Analysis(analysis)) => {
-            let roles = analysis.reading.first().map_or("", String::as_str);
-            format!("{}. {roles}", analysis.design)
-        }
-        _ => "refused".to_owned(),
+    let request = request(format!("estimate {options}").trim());
+    let preview = preview(&request.input(Input::bytes("study.csv", file)), None);
+    let preview = serde_json::to_value(preview).unwrap();
+    match (preview["design"].as_str(), preview["reading"][0].as_str()) {
+        (Some(design), roles) => format!("{design}. {}", roles.unwrap_or_default()),
+        (None, _) => "refused".to_owned(),
     }
 }
 

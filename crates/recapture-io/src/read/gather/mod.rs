@@ -1,0 +1,12 @@
+//! What several shapes do alike in going from cells to data.
+
+pub(super) mod catches;
+pub(super) mod dated;
+pub(super) mod encounters;
+pub(super) mod labelled;
+pub(super) mod occasions;
+pub(super) mod people;
+pub(super) mod records;
+pub(super) mod schedule;
+pub(super) mod tag_checks;
+pub(super) mod times;

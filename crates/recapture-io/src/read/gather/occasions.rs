@@ -1,0 +1,95 @@
+//! The occasion of each row of a log, from its labels or its dates.
+
+use std::collections::BTreeSet;
+
+use recapture::{Error, Result};
+
+use super::labelled::labelled;
+use super::times::{Occasions, Period, Times};
+use crate::read::account::Account;
+use crate::read::cells::Row;
+use crate::read::source::Source;
+use crate::read::survey::timing::Timing;
+use crate::read::table::Column;
+use crate::read::values::day_of;
+use crate::read::vocabulary::times::OCCASION;
+
+impl Occasions {
+    pub fn read(
+        source: &Source,
+        timing: &Timing,
+        rows: &[Row],
+        account: &mut Account,
+    ) -> Result<Self> {
+        let period = Period::given(source.options)?;
+        match (timing.label, &timing.dates) {
+            (Some(label), _) if period.is_none() => {
+                let occasions = labelled(source, label, timing.dates.as_ref(), rows, account)?;
+                match timing.year {
+                    Some(year) => occasions.within_years(year, rows, account),
+                    None => Ok(occasions),
+                }
+            }
+            (None, Some(dates)) => {
+                let period = period.unwrap_or(Period::Day);
+                Ok(dated(&dates.days(source, rows, period, account)?, period))
+            }
+            (Some(label), _) => Err(Error::usage(format!(
+                "--occasion-by needs dates, but the occasions are in the column \"{}\"",
+                label.name()
+            ))
+            .with_remedy("Name the dates with --column date=NAME, or leave the option out.")),
+            (None, None) => source.need(&OCCASION).map(|_| Self::default()),
+        }
+    }
+
+    /// These occasions over again in each year.
+    fn within_years(self, year: Column, rows: &[Row], account: &mut Account) -> Result<Self> {
+        let pair = |(&row, &code): (&Row, &u32)| Ok((year.count(row)?, code));
+        let pairs: Vec<(u64, u32)> = rows
+            .iter()
+            .zip(&self.codes)
+            .map(pair)
+            .collect::<Result<_>>()?;
+        let distinct: Vec<_> = BTreeSet::from_iter(pairs.iter().copied())
+            .into_iter()
+            .collect();
+        account.note("The occasions start afresh in each year.");
+        let name = |&(year, code): &(u64, u32)| format!("{} {year}", self.names[code as usize]);
+        let code = |pair| distinct.partition_point(|other| other < pair) as u32;
+        Ok(Self {
+            names: distinct.iter().map(name).collect(),
+            codes: pairs.iter().map(code).collect(),
+            times: Times::Unknown,
+            spans: distinct
+                .iter()
+                .map(|&(year, _)| [day_of(year.min(9999) as i64, 1, 1).unwrap_or(0); 2])
+                .collect(),
+        })
+    }
+}
+
+fn dated(days: &[i32], period: Period) -> Occasions {
+    let distinct: rustc_hash::FxHashSet<i32> = days.iter().copied().collect();
+    let mut distinct: Vec<i32> = distinct.into_iter().collect();
+    distinct.sort_unstable();
+    let first = distinct.first().copied().unwrap_or(0);
+    let mut places = vec![
+        0;
+        distinct
+            .last()
+            .map_or(0, |last| (last - first) as usize + 1)
+    ];
+    for (place, day) in (0..).zip(&distinct) {
+        places[(day - first) as usize] = place;
+    }
+    Occasions {
+        names: distinct.iter().map(|&day| period.name(day)).collect(),
+        codes: days
+            .iter()
+            .map(|day| places[(day - first) as usize])
+            .collect(),
+        times: Times::Days(distinct),
+        spans: Vec::new(),
+    }
+}

@@ -1,0 +1,207 @@
+//! A file of identifiers for each list, which is named after its file.
+//!
+//! In a file of one column, a first line `id` is a header and any other is a person. A file of
+//! several columns needs a header that shows which one holds the identifiers.
+
+use std::path::Path;
+
+use recapture::study::Lists;
+use recapture::{Design, Error, Group, Result};
+
+use crate::read::account::Account;
+use crate::read::cells::{Grid, Row};
+use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::people::{People, grouped_by_person, singles_out};
+use crate::read::parts::Part;
+use crate::read::roles::Name;
+use crate::read::source::assignments;
+use crate::read::survey::Survey;
+use crate::read::values::{Labels, is_missing, lost_digits, shorten};
+use crate::read::vocabulary::lists::PERSON;
+
+pub(super) const SHAPE: Shape = Shape {
+    private: true,
+    several_files: true,
+    ..Shape::new(
+        "overlapping lists (a file for each list)",
+        &[PERSON],
+        claim,
+        Read::Studies(&[Design::Lists], read),
+    )
+};
+
+/// One line of one file.
+struct Record {
+    list: usize,
+    identifier: String,
+    /// Its values of `--by`, joined.
+    group: String,
+}
+
+fn claim(_: &Survey) -> Option<Claim> {
+    Some(Claim::new(
+        Design::Lists,
+        Evidence::Signature,
+        "there are several files",
+    ))
+}
+
+fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>> {
+    let source = survey.source;
+    let stem = |grid: &Grid| {
+        Path::new(&grid.file)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    };
+    let blank = Lists::new(source.files.iter().map(|grid| stem(grid)))?;
+    account.note(format!(
+        "Read as: a file of identifiers for each list ({})",
+        blank.names().join(", ")
+    ));
+    let given = assignments(source.options, &[PERSON])?;
+    let typed: Vec<Name> = (given.iter().filter(|(role, _)| *role == PERSON.name))
+        .flat_map(|(_, names)| names.split(',').map(Name::new))
+        .collect();
+    let by = source.options.list("by");
+    let mut records = Vec::new();
+    for (list, grid) in source.files.iter().enumerate() {
+        source.options.watcher().check()?;
+        let file =
+            File::new(grid, &typed, &by, account).map_err(|error| error.in_file(grid.place()))?;
+        for row in grid.rows().skip(usize::from(file.has_header)) {
+            records.push(file.record(row, list)?);
+        }
+    }
+    let persons = Labels::of(records.iter().map(|record| record.identifier.as_str()));
+    let mut groups = Labels::of(records.iter().map(|record| record.group.as_str()));
+    if singles_out(groups.names.len(), persons.names.len()) {
+        return Err(grouped_by_person());
+    }
+    groups.names.resize(groups.names.len().max(1), "");
+    let mut people = People::new(groups.names.len());
+    for ((record, &person), &group) in records.iter().zip(&persons.codes).zip(&groups.codes) {
+        people.add(group as usize, person, record.list);
+    }
+    people.report(&persons.names, account);
+    let area = source.area(&[])?;
+    let group = |(name, study): (&&str, _)| {
+        let name = (!name.is_empty()).then(|| (*name).to_owned());
+        Part {
+            name,
+            rows: Vec::new(),
+            area,
+        }
+        .group(study)
+    };
+    Ok(groups
+        .names
+        .iter()
+        .zip(people.studies(&blank))
+        .map(group)
+        .collect())
+}
+
+struct File<'a> {
+    grid: &'a Grid,
+    has_header: bool,
+    /// The column of identifiers; `None` if each whole line is one, commas and all.
+    id: Option<usize>,
+    by: Vec<usize>,
+}
+
+impl<'a> File<'a> {
+    /// `typed` are the names that `--column` gives the identifiers in any of the files.
+    fn new(grid: &'a Grid, typed: &[Name], by: &[&str], account: &mut Account) -> Result<Self> {
+        let first = grid.rows().take(1).flat_map(|row| grid.filled(row));
+        let names: Vec<(usize, Name)> = first
+            .map(|(column, text)| (column, Name::new(text)))
+            .collect();
+        let called =
+            |wanted: &Name| Some(names.iter().find(|(_, name)| name.answers_to(wanted))?.0);
+        let given = typed.iter().find_map(called);
+        let spelt = (names.iter())
+            .filter_map(|(column, name)| Some((name.rank(PERSON.spellings)?, *column)))
+            .min();
+        let (has_header, id) = if let [(_, only)] = &names[..] {
+            let has_header = given.is_some() || only.text.eq_ignore_ascii_case(PERSON.name);
+            if !has_header && spelt.is_some() {
+                let message = format!(
+                    "The first line of {} looks like a header, but counts as a person. If it is a \
+                     header, change it to \"id\".",
+                    grid.file
+                );
+                account.warn("header-as-person", message);
+            }
+            (has_header, None)
+        } else {
+            let id = given.or(spelt.map(|(_, column)| column)).ok_or_else(|| {
+                Error::data("the file has several columns, and none is headed \"id\"").with_remedy(
+                    "Each of several files is one list. Say which column identifies people with \
+                     --column id=NAME, or, if each whole line is a person, put \"id\" on a line above them.",
+                )
+            })?;
+            (true, Some(id))
+        };
+        let column = |name: &&str| match called(&Name::new(name)).filter(|_| has_header) {
+            Some(column) if id.is_none_or(|id| id == column) => Err(grouped_by_person()),
+            Some(column) => Ok(column),
+            None => Err(
+                Error::usage(format!("there is no column \"{}\"", shorten(name)))
+                    .with_remedy("With --by, each file needs a header with that column."),
+            ),
+        };
+        let by = by.iter().map(column).collect::<Result<_>>()?;
+        Ok(Self {
+            grid,
+            has_header,
+            id,
+            by,
+        })
+    }
+
+    fn record(&self, row: Row, list: usize) -> Result<Record> {
+        let grid = self.grid;
+        let identifier = match self.id {
+            Some(column) => grid.cell(row, column).to_owned(),
+            None => grid
+                .filled(row)
+                .map(|(_, text)| text)
+                .collect::<Vec<_>>()
+                .join(", "),
+        };
+        let group: Vec<&str> = self
+            .by
+            .iter()
+            .map(|&column| grid.cell(row, column))
+            .collect();
+        let (fault, remedy) = if is_missing(&identifier) {
+            (
+                "the identifier is missing",
+                "Fill it in, or remove the row.",
+            )
+        } else if lost_digits(&identifier.replace(", ", ",")) {
+            (
+                "a spreadsheet has rounded an identifier, and its last digits are lost",
+                "Go back to the original file, and format the column as text before you open it.",
+            )
+        } else if group.contains(&"") {
+            (
+                "the column of --by is blank",
+                "Fill it in on every row, with NA where it is not known.",
+            )
+        } else {
+            let group = group.join(" / ");
+            return Ok(Record {
+                list,
+                identifier,
+                group,
+            });
+        };
+        Err((Error::data(fault)
+            .in_file(grid.place())
+            .at_row(grid.number(row)))
+        .with_remedy(remedy))
+    }
+}

@@ -1,0 +1,137 @@
+//! Wide histories: a row for each animal and a yes-or-no column for each occasion.
+
+use recapture::study::Histories;
+use recapture::{Design, Result};
+
+use crate::read::account::Account;
+use crate::read::cells::Row;
+use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::encounters::Encounters;
+use crate::read::gather::records::Records;
+use crate::read::gather::times::{DATE_FORMAT, Times, check_same_order, wraps};
+use crate::read::source::Source;
+use crate::read::survey::shares::{CONVINCING, PLAUSIBLE};
+use crate::read::survey::ticks::{are_in_time, is_tagged, occasion_columns};
+use crate::read::survey::{Grain, Survey};
+use crate::read::table::Column;
+use crate::read::values::{
+    Calendar, DateFormat, Ticks, looks_like_date, natural_order, stem, tick_share,
+};
+use crate::read::vocabulary::animals::{COVARIATE, FREQ, ID, OCCASIONS, STATUS};
+use crate::read::vocabulary::counts::DEAD;
+
+pub(super) const SHAPE: Shape = Shape {
+    settings: &[DATE_FORMAT],
+    grains: &[Grain::Animal, Grain::Sample, Grain::Other],
+    ..Shape::new(
+        "capture histories (a 0/1 column for each occasion)",
+        &[OCCASIONS, FREQ, ID, DEAD, STATUS, COVARIATE],
+        claim,
+        Read::Encounters(read),
+    )
+};
+
+fn claim(survey: &Survey) -> Option<Claim> {
+    let (source, ticked) = (survey.source, survey.ticked());
+    let columns = occasion_columns(source, ticked).unwrap_or_else(|_| ticked.to_vec());
+    let shares: Vec<f64> = columns
+        .iter()
+        .filter_map(|&column| tick_share(column))
+        .collect();
+    let share = shares.iter().sum::<f64>() / shares.len().max(1) as f64;
+    let evidence = match share {
+        _ if !source.given(&OCCASIONS).is_empty() => Evidence::Names,
+        _ if columns.len() < 2 || share < PLAUSIBLE => return None,
+        _ if share <= CONVINCING => Evidence::Slight,
+        _ if are_in_time(&columns) || is_tagged(source) => Evidence::Names,
+        _ => Evidence::Values,
+    };
+    let reason = match evidence {
+        Evidence::Names if are_in_time(&columns) => {
+            "its yes-or-no columns are named in order of time"
+        }
+        Evidence::Names => "each row is of an animal",
+        _ => "several columns say yes or no",
+    };
+    let claim = Claim::new(Design::Closed, evidence, reason);
+    Some(claim.bind(&OCCASIONS, columns))
+}
+
+fn read<'a>(survey: &Survey<'a>, _: &Claim, account: &mut Account) -> Result<Encounters<'a>> {
+    let source = survey.source;
+    let mut columns = occasion_columns(source, survey.ticked())?;
+    let times = put_in_order(source, &mut columns, account)?;
+    account.role(&OCCASIONS, columns.iter().copied());
+    Histories::new(columns.len())?;
+    let ticks = Ticks::new(&columns);
+    let history = |row: Row, places: &[usize], captures: &mut Vec<bool>| {
+        captures.clear();
+        for &place in places {
+            captures.push(ticks.cell(row, place)?);
+        }
+        Ok(())
+    };
+    let sampled = |rows: &[Row]| {
+        let is_sampled = |&place: &usize| source.by().is_empty() || !ticks.is_unused(place, rows);
+        (0..columns.len()).filter(is_sampled).collect()
+    };
+    Records::find(survey, &columns, columns.len(), &history, account)?
+        .encounters(&sampled, times, &history, account)
+}
+
+/// Sorts the columns by the numbers or dates in their names, and gives any times that those show.
+fn put_in_order(
+    source: &Source,
+    columns: &mut Vec<Column>,
+    account: &mut Account,
+) -> Result<Times> {
+    // R puts an X before a name that starts with a digit.
+    let names: Vec<&str> = columns
+        .iter()
+        .map(|column| column.label.text.trim_start_matches('X'))
+        .collect();
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    let mut days = None;
+    if names.iter().all(|name| looks_like_date(name)) {
+        let readings = Calendar::readings(&names, DateFormat::given(source.options)?.as_ref())
+            .unwrap_or_default();
+        let as_they_stand = readings.iter().find(|reading| reading.days.is_sorted());
+        if let (None, [one, other, ..]) = (as_they_stand, &readings[..]) {
+            check_same_order(one, other, "the occasions")?;
+        }
+        days = as_they_stand
+            .or(readings.first())
+            .map(|reading| reading.days.clone());
+        order.sort_by_key(|&place| days.as_ref().map(|days| days[place]));
+    } else if let Some(natural) = natural_order(&names).filter(|natural| !wraps(natural)) {
+        let is_numbered = names
+            .iter()
+            .all(|name| stem(name).is_some_and(|own| Some(own) == stem(names[0])));
+        order = if is_numbered { natural } else { order };
+    }
+    if !order.is_sorted() {
+        if !source.given(&OCCASIONS).is_empty() {
+            return Ok(Times::Unknown);
+        }
+        account.note("The occasions were put in order of their names.");
+    }
+    let year = |&place: &usize| {
+        let digits = names[place].trim_start_matches(|character: char| !character.is_ascii_digit());
+        digits
+            .parse::<u16>()
+            .ok()
+            .filter(|year| (1800..2200).contains(year))
+            .map(f64::from)
+    };
+    let years: Option<Vec<f64>> = order.iter().map(year).collect();
+    let days: Option<Vec<i32>> = days.map(|days| order.iter().map(|&place| days[place]).collect());
+    *columns = order.iter().map(|&place| columns[place]).collect();
+    Ok(match (days, years) {
+        (Some(days), _) if days.is_sorted_by(|a, b| a < b) => Times::Days(days),
+        (_, Some(values)) if values.is_sorted_by(|a, b| a < b) => Times::Numbers {
+            values,
+            counted: false,
+        },
+        _ => Times::Unknown,
+    })
+}
