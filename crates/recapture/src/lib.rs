@@ -22,6 +22,7 @@ mod error;
 mod groups;
 mod inference;
 mod interval;
+mod mcmc;
 mod method;
 mod model;
 mod monitor;

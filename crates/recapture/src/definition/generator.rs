@@ -31,6 +31,7 @@
 use std::fmt::Display;
 
 use super::{Key, Scenario};
+use crate::inference::Value;
 use crate::interval::Limits;
 use crate::numeric::random::Stream;
 use crate::study::{Series, Study};
@@ -160,6 +161,10 @@ impl Answer {
         is_given: false,
         ..Self::new(f64::NAN, Limits::NONE)
     };
+
+    pub fn of(value: Value) -> Self {
+        Self::new(value.extended().unwrap_or(f64::NAN), Limits::NONE)
+    }
 
     pub const fn new(estimate: f64, limits: Limits) -> Self {
         Self {

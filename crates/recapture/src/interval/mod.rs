@@ -3,7 +3,7 @@
 mod kind;
 
 use crate::numeric::distributions::{beta_quantile, gamma_quantile, normal_quantile};
-use crate::numeric::roots;
+use crate::numeric::special::{logistic, logit};
 use crate::{Options, Result};
 pub use kind::Interval;
 
@@ -88,6 +88,20 @@ impl Limits {
         Self::new(raise(self.lower), raise(self.upper))
     }
 
+    /// Lowers both ends to `ceiling`.
+    pub fn at_most(self, ceiling: f64) -> Self {
+        let lower = |limit: f64| if limit > ceiling { ceiling } else { limit };
+        Self::new(lower(self.lower), lower(self.upper))
+    }
+
+    /// Stretches limits that exist until they hold `estimate`.
+    pub fn holding(self, estimate: f64) -> Self {
+        match self.exist() {
+            true => Self::new(self.lower.min(estimate), self.upper.max(estimate)),
+            false => Self::NONE,
+        }
+    }
+
     /// `estimate` ± `multiple` · `se`.
     pub fn around(estimate: f64, se: f64, multiple: f64) -> Self {
         Self::new(estimate - multiple * se, estimate + multiple * se)
@@ -106,6 +120,19 @@ impl Limits {
         }
         let factor = (level.z() * (se / unseen).powi(2).ln_1p().sqrt()).exp();
         Self::new(seen + unseen / factor, seen + unseen * factor)
+    }
+
+    /// The same, where that logarithm is a coefficient whose standard error gave `se`.
+    pub fn log_linear(estimate: f64, se: f64, seen: f64, level: Level) -> Self {
+        let unseen = estimate - seen;
+        let factor = (level.z() * (se / unseen)).exp();
+        Self::new(seen + unseen / factor, seen + unseen * factor)
+    }
+
+    /// Limits for a probability that are symmetric in its log odds.
+    pub fn logit(estimate: f64, se: f64, level: Level) -> Self {
+        let log_odds = Self::normal(logit(estimate), se / (estimate * (1.0 - estimate)), level);
+        Self::new(logistic(log_odds.lower), logistic(log_odds.upper))
     }
 
     /// Garwood's limits for the mean of a Poisson count.
@@ -144,38 +171,15 @@ impl Limits {
         Self::new(numerator / self.upper, upper)
     }
 
-    /// The equal-tailed limits of bootstrap or posterior draws, which may be infinite but not NaN.
-    /// Sorts the draws.
-    pub fn percentile(draws: &mut [f64], level: Level) -> Self {
+    /// The equal-tailed limits of bootstrap or posterior draws, in rising order.
+    pub fn percentile(draws: &[f64], level: Level) -> Self {
         if draws.is_empty() {
             return Self::NONE;
         }
-        draws.sort_unstable_by(f64::total_cmp);
+
         let outside = ((draws.len() + 1) as f64 * level.tail()) as usize;
         let skipped = outside.saturating_sub(1);
         Self::new(draws[skipped], draws[draws.len() - 1 - skipped])
-    }
-
-    /// Every real N ≥ `floor` whose log-likelihood is within [`Level::drop`] of `top`, its
-    /// largest value, which it takes at `best`.
-    pub fn profile(
-        mut log_likelihood: impl FnMut(f64) -> f64,
-        floor: f64,
-        best: f64,
-        top: f64,
-        level: Level,
-    ) -> Self {
-        let mut margin = |size: f64| log_likelihood(size) - (top - level.drop());
-        let lower = if margin(floor) >= 0.0 {
-            floor
-        } else {
-            roots::between(&mut margin, floor, best).unwrap_or(f64::NAN)
-        };
-        let step = (best - lower).max(1.0);
-        Self::new(
-            lower,
-            roots::above(margin, best, step).unwrap_or(f64::INFINITY),
-        )
     }
 }
 
@@ -206,14 +210,5 @@ mod tests {
         let limits = Limits::garwood(6.0, Level::new(0.95));
         assert_close(limits.lower, 2.2019, 1e-4);
         assert_close(limits.upper, 13.0595, 1e-4);
-    }
-
-    #[test]
-    fn the_profile_of_a_parabola_is_the_normal_interval() {
-        let level = Level::new(0.95);
-        let parabola = |n: f64| -0.5 * ((n - 100.0) / 5.0).powi(2);
-        let limits = Limits::profile(parabola, 0.0, 100.0, 0.0, level);
-        assert_close(limits.lower, 90.200_18, 1e-6);
-        assert_close(limits.upper, 109.799_82, 1e-6);
     }
 }

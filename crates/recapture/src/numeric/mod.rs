@@ -3,9 +3,14 @@
 pub(crate) mod cholesky;
 pub(crate) mod distributions;
 pub(crate) mod mass;
+pub(crate) mod nonnegative;
 pub(crate) mod random;
 pub(crate) mod roots;
 pub(crate) mod special;
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
 
 /// The mean and the sample standard deviation.
 pub(crate) fn mean_and_sd(values: &[f64]) -> (f64, f64) {

@@ -7,8 +7,8 @@
 //! with a term for each capture probability p, whose best value is hits / trials. N is any real
 //! number from S, the animals seen, up. Source: Otis et al. (1978).
 
-use super::curve::Curve;
-use super::fit::{Fit, chance_row};
+use super::estimation::{Estimation, chance_row};
+use crate::inference::{Profile, Value};
 use crate::interval::Level;
 use crate::numeric::roots;
 use crate::numeric::special::{ln_choose, ln_falling_slope, x_ln_y};
@@ -42,7 +42,7 @@ impl Block {
         self.hits / self.trials(size).max(self.hits).max(f64::MIN_POSITIVE)
     }
 
-    fn height(self, size: f64) -> f64 {
+    fn log_likelihood(self, size: f64) -> f64 {
         let (chance, misses) = (self.chance(size), self.trials(size) - self.hits);
         let missed = if chance < 1.0 {
             misses * (-chance).ln_1p()
@@ -53,12 +53,12 @@ impl Block {
     }
 
     /// The probability's row. Its variance is the binomial one plus what the size's adds.
-    pub fn row(self, method: &str, quantity: Quantity, fit: &Fit, level: Level) -> Estimate {
-        let (chance, trials) = (self.chance(fit.size), self.trials(fit.size));
-        if trials <= 0.0 {
+    pub fn row(self, method: &str, quantity: Quantity, size: Value, level: Level) -> Estimate {
+        let Some(best) = size.estimate().filter(|&best| self.trials(best) > 0.0) else {
             return Estimate::not_estimable(method, quantity, "no animal was there to be caught");
-        }
-        let from_size = chance * self.per_animal / trials * fit.se.max(0.0);
+        };
+        let (chance, trials) = (self.chance(best), self.trials(best));
+        let from_size = chance * self.per_animal / trials * size.se().unwrap_or(0.0);
         let variance = chance * (1.0 - chance) / trials + from_size * from_size;
         chance_row(method, quantity, (chance, variance.sqrt()), level)
     }
@@ -71,8 +71,8 @@ pub(super) struct Binomials {
 }
 
 impl Binomials {
-    pub fn height(&self, size: f64) -> f64 {
-        let blocks = self.blocks.iter().map(|block| block.height(size));
+    pub fn log_likelihood(&self, size: f64) -> f64 {
+        let blocks = self.blocks.iter().map(|block| block.log_likelihood(size));
         ln_choose(size, self.seen) + blocks.sum::<f64>()
     }
 
@@ -105,16 +105,21 @@ impl Binomials {
     }
 
     /// The fit whose size is `best`. `if_unbounded` is the reason to give if that is infinite.
-    pub fn fit(self, best: f64, variance: impl FnOnce() -> f64, if_unbounded: &str) -> Fit {
+    pub fn fit(
+        self,
+        best: f64,
+        variance: impl FnOnce() -> f64,
+        if_unbounded: &'static str,
+    ) -> Estimation {
         let (seen, parameters) = (self.seen, self.blocks.len() + 1);
-        let curve = Curve::new(move |size| self.height(size), seen, best);
+        let profile = Profile::fitted(move |size| self.log_likelihood(size), seen, best).boxed();
         let found = match best.is_finite() {
-            true => Fit::new(best, variance()),
-            false => Fit::unbounded(if_unbounded),
+            true => Estimation::new(best, variance()),
+            false => Estimation::unbounded(if_unbounded),
         };
-        Fit {
-            model: Some(ModelFit::new("", parameters, curve.peak().1)),
-            curve: Some(curve),
+        Estimation {
+            model: Some(ModelFit::new("", parameters, profile.supremum())),
+            profile: Some(profile),
             ..found
         }
     }
@@ -148,8 +153,8 @@ mod tests {
     fn the_height_and_slope_match_the_formula_at_a_fixed_size() {
         let model = constant(9.0, 0.0);
         let wanted = 210f64.ln() + 9.0 * 0.3f64.ln() + 21.0 * 0.7f64.ln();
-        assert_close(model.height(10.0), wanted, 1e-12);
-        let difference = (model.height(10.000_01) - model.height(9.999_99)) / 2e-5;
+        assert_close(model.log_likelihood(10.0), wanted, 1e-12);
+        let difference = (model.log_likelihood(10.000_01) - model.log_likelihood(9.999_99)) / 2e-5;
         assert_close(model.slope(10.0), difference, 1e-7);
     }
 

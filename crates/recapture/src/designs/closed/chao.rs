@@ -7,10 +7,10 @@
 //! With no animal caught twice, f₁(f₁ − 1)/2 takes the ratio's place. Source: Chao (1987).
 
 use super::data::Data;
-use super::fit::Fit;
+use super::estimation::Estimation;
 use crate::Result;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let tally = data.kept();
     let (once, twice) = (tally.caught(1), tally.caught(2));
     let factor = (tally.occasion_count).map_or(1.0, |count| 1.0 - 1.0 / count as f64);
@@ -24,5 +24,5 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
         let spread = once * (2.0 * once - 1.0).powi(2) - once.powi(4) / (tally.seen + unseen);
         (unseen, unseen + factor * factor * spread / 4.0)
     };
-    Ok(Fit::new(data.all.seen + unseen, variance))
+    Ok(Estimation::new(data.all.seen + unseen, variance))
 }

@@ -94,7 +94,7 @@ fn even_spans(occasions: usize) -> Spans {
 /// With each occasion's own chance of capture. Given the number of captures, a factor on an animal's
 /// odds cancels, so these hold for animals that differ too.
 fn uneven_spans(tally: &Tally) -> Spans {
-    let size = mt::of_tally(tally).size.max(tally.seen + 1.0);
+    let size = mt::size(tally).max(tally.seen + 1.0);
     let chances: Vec<f64> = tally.occasions.iter().map(|at| at.caught / size).collect();
     spans_of(&chances)
 }
@@ -129,7 +129,7 @@ fn stanley_burnham(tally: &Tally, excuse: Option<&str>) -> Option<Check> {
     if occasions.len() < 3 {
         return None;
     }
-    let size = mt::of_tally(tally).size;
+    let size = mt::size(tally);
     let binomial = |hits: f64, trials: f64, chance: f64| match trials * chance * (1.0 - chance) {
         variance if variance > 1e-9 => (hits - trials * chance).powi(2) / variance,
         _ => 0.0,

@@ -8,14 +8,14 @@
 //! `spread`, which is cut off at 0. Source: Chao, Lee and Jeng (1992), their first estimator.
 
 use super::data::{Data, kept};
-use super::fit::{Fit, NO_RECAPTURES};
+use super::estimation::{Estimation, NO_RECAPTURES};
 use crate::Result;
 use crate::study::Record;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let tally = data.kept();
     if tally.recaptures() == 0.0 {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
     }
     let (seen, captures, once) = (tally.seen, tally.captures, tally.caught(1));
     let coverage = (captures - once) / captures;
@@ -37,5 +37,8 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
     };
     let records = data.histories.into_iter().flat_map(kept);
     let squares = records.map(|record| record.count() * influence(record).powi(2));
-    Ok(Fit::new(size + data.lost(), squares.sum::<f64>() - size))
+    Ok(Estimation::new(
+        size + data.lost(),
+        squares.sum::<f64>() - size,
+    ))
 }

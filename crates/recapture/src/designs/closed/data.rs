@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::fit::Fit;
-use super::methods::{self, ESTIMATORS};
+use super::estimation::Estimation;
+use super::methods::{self, ESTIMATORS, HUGGINS, LOGLINEAR};
 use super::settings::Settings;
 use super::tally::{Tally, is_lost};
 use crate::study::{Histories, Record, Study};
@@ -19,7 +19,7 @@ pub(super) struct Data<'a> {
     /// Without the animals lost on capture, if there are any.
     kept: Option<Tally>,
     pub settings: &'a Settings,
-    fits: Vec<OnceCell<Fit>>,
+    fits: Vec<OnceCell<Estimation>>,
 }
 
 impl<'a> Data<'a> {
@@ -60,23 +60,23 @@ impl<'a> Data<'a> {
     /// The methods whose models the options describe.
     pub fn described(&self) -> impl Iterator<Item = &'static str> {
         [
-            self.settings.formula.is_some().then_some("huggins"),
-            self.settings.describes_loglinear.then_some("loglinear"),
+            self.settings.formula.is_some().then_some(HUGGINS),
+            self.settings.describes_loglinear.then_some(LOGLINEAR),
         ]
         .into_iter()
         .flatten()
     }
 
     /// The fit of a method in the table, which is made only once.
-    pub fn fit(&self, method: &str) -> Result<&Fit> {
+    pub fn fit(&self, method: &str) -> Result<&Estimation> {
         let place = methods::place(method)?;
         let (line, slot) = (&ESTIMATORS[place], &self.fits[place]);
         if let Some(fit) = slot.get() {
             return Ok(fit);
         }
-        let fit = match line.run.obstacle(self) {
-            Some(reason) => Fit::not_estimable(&reason),
-            None => (line.run.fit)(self)?,
+        let fit = match line.run.condition(self) {
+            Ok(()) => (line.run.fit)(self)?,
+            Err(failure) => failure.into(),
         };
         self.task.monitor().check()?;
         Ok(slot.get_or_init(|| fit))

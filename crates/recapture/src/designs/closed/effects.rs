@@ -28,9 +28,12 @@ impl Test {
 /// The likelihood ratio test of a model against a wider one, if both could be fitted.
 pub(super) fn likelihood_ratio(data: &Data, narrow: &str, wide: &str) -> Result<Option<Test>> {
     let (narrow, wide) = (data.fit(narrow)?, data.fit(wide)?);
-    let gain = wide.log_likelihood() - narrow.log_likelihood();
+    let Some((of_wide, of_narrow)) = wide.log_likelihood().zip(narrow.log_likelihood()) else {
+        return Ok(None);
+    };
+    let gain = of_wide - of_narrow;
     let models = narrow.model.as_ref().zip(wide.model.as_ref());
-    Ok(models.filter(|_| gain.is_finite()).map(|(narrow, wide)| {
+    Ok(models.map(|(narrow, wide)| {
         let (statistic, df) = (
             2.0 * gain.max(0.0),
             (wide.parameters - narrow.parameters) as f64,

@@ -9,7 +9,7 @@
 //! alternating sum, which cancels badly when t is large. Source: Burnham and Overton (1979).
 
 use super::data::Data;
-use super::fit::Fit;
+use super::estimation::Estimation;
 use super::tally::Tally;
 use crate::Result;
 use crate::analysis::SIGNIFICANCE;
@@ -18,11 +18,11 @@ use crate::numeric::distributions::chi_square_tail;
 pub(super) const MAX_ORDER: u64 = 10;
 const MAX_CHOSEN_ORDER: usize = 5;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let tally = data.kept();
     let order = match data.settings.order {
         Some(order) if order as f64 > tally.trials() => {
-            return Ok(Fit::not_estimable(
+            return Ok(Estimation::not_estimable(
                 "--order is above the number of occasions",
             ));
         }
@@ -38,7 +38,7 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
         }
     };
     let size = tally.sum(weight);
-    let fit = Fit::new(size + data.lost(), tally.sum(|k| weight(k).powi(2)) - size);
+    let fit = Estimation::new(size + data.lost(), tally.sum(|k| weight(k).powi(2)) - size);
     let decimals = if share > 0.0 { 2 } else { 0 };
     Ok(fit.labelled(format!("order {order:.decimals$}")))
 }

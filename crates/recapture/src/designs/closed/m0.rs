@@ -9,18 +9,19 @@
 use super::binomials::{Binomials, Block};
 use super::classes::Class;
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES};
+use super::estimation::{Estimation, NO_RECAPTURES};
+use super::methods::M0;
 use super::tally::Tally;
 use crate::numeric::special::divergence;
 use crate::{Quantity, Result};
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let mut fit = of_tally(&data.all);
-    if fit.size.is_finite() {
+    if let Some(size) = fit.size.estimate() {
         let block = block(&data.all);
-        fit.classes = vec![Class::new(fit.size, vec![block.chance(fit.size)])];
+        fit.classes = vec![Class::new(size, vec![block.chance(size)])];
         if data.all.occasion_count.is_some() {
-            fit.rows = vec![block.row("m0", Quantity::Capture, &fit, data.task.level)];
+            fit.rows = vec![block.row(M0, Quantity::Capture, fit.size, data.task.level)];
         }
     }
     Ok(fit)
@@ -34,7 +35,7 @@ fn block(tally: &Tally) -> Block {
     }
 }
 
-pub(super) fn of_tally(tally: &Tally) -> Fit {
+pub(super) fn of_tally(tally: &Tally) -> Estimation {
     let block = block(tally);
     let model = Binomials {
         seen: tally.seen,

@@ -11,13 +11,14 @@
 use super::binomials::{Binomials, Block};
 use super::classes::Class;
 use super::data::Data;
-use super::fit::Fit;
+use super::estimation::Estimation;
+use super::methods::MB;
 use crate::designs::removal::variance::size_variance;
 use crate::{Quantity, Result};
 
 pub(super) const NO_FALL: &str = "the number of new animals did not fall";
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let (tally, level) = (&data.all, data.task.level);
     let first = Block {
         hits: tally.seen,
@@ -37,8 +38,8 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
         let class = Class::new(best, vec![first.chance(best)]);
         fit.classes = vec![class.responding(vec![again.chance(best)])];
         fit.rows = vec![
-            first.row("mb", Quantity::Capture, &fit, level),
-            again.row("mb", Quantity::Recapture, &fit, level),
+            first.row(MB, Quantity::Capture, fit.size, level),
+            again.row(MB, Quantity::Recapture, fit.size, level),
         ];
     }
     Ok(fit)

@@ -11,12 +11,13 @@
 use super::binomials::{Binomials, Block};
 use super::classes::Class;
 use super::data::Data;
-use super::fit::Fit;
+use super::estimation::Estimation;
 use super::mb::NO_FALL;
+use super::methods::MBH;
 use crate::designs::removal::variance::size_variance;
 use crate::{Quantity, Result};
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let (tally, level) = (&data.all, data.task.level);
     let opening = Block {
         hits: tally.occasions[0].first,
@@ -40,8 +41,8 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
         let class = Class::new(best, vec![opening.chance(best), later.chance(best)]);
         fit.classes = vec![class.responding(vec![again.chance(best)])];
         fit.rows = vec![
-            opening.row("mbh", Quantity::Capture, &fit, level).at(1),
-            later.row("mbh", Quantity::Capture, &fit, level),
+            opening.row(MBH, Quantity::Capture, fit.size, level).at(1),
+            later.row(MBH, Quantity::Capture, fit.size, level),
         ];
     }
     Ok(fit)

@@ -1,13 +1,30 @@
 //! The method table.
 
 use super::data::Data;
-use super::fit::Fit;
+use super::estimation::Estimation;
 use super::{
     chao, coverage, huggins, jackknife, loglinear, m0, mb, mbh, mixture, mt, mtb, normal, ranking,
 };
 use crate::Interval::{self, Likelihood, LogNormal, Normal};
+use crate::inference::{Failure, require};
 use crate::method::Estimator;
 use crate::{Error, Method, Result};
+use Occasions::{Any, Four, Three};
+
+// The methods that other files call on by name.
+pub(super) const M0: &str = "m0";
+pub(super) const MT: &str = "mt";
+pub(super) const MB: &str = "mb";
+pub(super) const MBH: &str = "mbh";
+pub(super) const MTB_FULL: &str = "mtb-full";
+pub(super) const MH_JACKKNIFE: &str = "mh-jackknife";
+pub(super) const MH_CHAO: &str = "mh-chao";
+pub(super) const MH_MIXTURE: &str = "mh-mixture";
+pub(super) const MH_NORMAL: &str = "mh-normal";
+pub(super) const MTH_NORMAL: &str = "mth-normal";
+pub(super) const MTH_COVERAGE: &str = "mth-coverage";
+pub(super) const LOGLINEAR: &str = "loglinear";
+pub(super) const HUGGINS: &str = "huggins";
 
 pub(super) const NEEDS_HISTORIES: &str = "needs histories, not frequencies";
 
@@ -15,23 +32,47 @@ const PROFILED: &[Interval] = &[Likelihood, LogNormal, Normal];
 const FROM_SE: &[Interval] = &[LogNormal, Normal];
 
 pub(super) struct Run {
-    pub fit: fn(&Data) -> Result<Fit>,
+    pub fit: fn(&Data) -> Result<Estimation>,
     needs_histories: bool,
-    least_occasions: usize,
+    least_occasions: Occasions,
+    /// Whether its likelihood is that of the whole histories of all N animals, so that it can be
+    /// ranked against the others that are.
+    pub is_comparable: bool,
+}
+
+/// How many occasions must have captures.
+#[derive(Clone, Copy)]
+enum Occasions {
+    Any,
+    Three,
+    Four,
 }
 
 impl Run {
-    /// Why the method does not apply to these data, if it does not.
-    pub fn obstacle(&self, data: &Data) -> Option<String> {
-        let least = self.least_occasions;
-        if self.needs_histories && data.histories.is_none() {
-            Some(NEEDS_HISTORIES.to_owned())
-        } else if least > 2 && data.all.useful_occasions() < least {
-            Some(format!("needs captures on at least {least} occasions"))
-        } else {
-            None
+    const fn comparable(self) -> Self {
+        Self {
+            is_comparable: true,
+            ..self
         }
     }
+
+    /// Whether the method applies to these data.
+    pub fn condition(&self, data: &Data) -> Result<(), Failure> {
+        require(
+            !self.needs_histories || data.histories.is_some(),
+            NEEDS_HISTORIES,
+        )?;
+        let has = |least| data.all.useful_occasions() >= least;
+        match self.least_occasions {
+            Any => Ok(()),
+            Three => require(has(3), "needs captures on at least 3 occasions"),
+            Four => require(has(4), "needs captures on at least 4 occasions"),
+        }
+    }
+}
+
+pub(super) fn line(method: &str) -> Result<&'static Estimator<Run>> {
+    Ok(&ESTIMATORS[place(method)?])
 }
 
 /// A method's place in the table.
@@ -42,62 +83,64 @@ pub(super) fn place(method: &str) -> Result<usize> {
     place.ok_or_else(|| Error::usage(format!("closed has no method \"{method}\"")))
 }
 
-const fn from_frequencies(fit: fn(&Data) -> Result<Fit>, least_occasions: usize) -> Run {
+const fn from_frequencies(fit: fn(&Data) -> Result<Estimation>, least_occasions: Occasions) -> Run {
     Run {
         fit,
         needs_histories: false,
         least_occasions,
+        is_comparable: false,
     }
 }
 
-const fn from_histories(fit: fn(&Data) -> Result<Fit>, least_occasions: usize) -> Run {
+const fn from_histories(fit: fn(&Data) -> Result<Estimation>, least_occasions: Occasions) -> Run {
     Run {
         fit,
         needs_histories: true,
         least_occasions,
+        is_comparable: false,
     }
 }
 
 pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
     Estimator {
         method: Method {
-            name: "m0",
+            name: M0,
             description: "One chance of capture for every animal and occasion",
             citation: "Otis, Burnham, White and Anderson (1978)",
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(m0::fit, 2),
+        run: from_frequencies(m0::fit, Any).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mt",
+            name: MT,
             description: "The chance of capture varies by occasion",
             citation: "Darroch (1958)",
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_histories(mt::fit, 2),
+        run: from_histories(mt::fit, Any).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mb",
+            name: MB,
             description: "Animals become trap-happy or trap-shy",
             citation: "Otis, Burnham, White and Anderson (1978)",
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_histories(mb::fit, 2),
+        run: from_histories(mb::fit, Any).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mbh",
+            name: MBH,
             description: "A response to capture, with the easiest animals caught first",
             citation: "Otis, Burnham, White and Anderson (1978)",
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(mbh::fit, 3),
+        run: from_histories(mbh::fit, Three),
     },
     Estimator {
         method: Method {
@@ -107,97 +150,97 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[LogNormal, Likelihood, Normal],
             by_default: false,
         },
-        run: from_histories(huggins::fit_mtb, 3),
+        run: from_histories(huggins::fit_mtb, Three),
     },
     Estimator {
         method: Method {
-            name: "mtb-full",
+            name: MTB_FULL,
             description: "The model of mtb by full likelihood, which can be ranked with the others",
             citation: "Chao, Chu and Hsu (2000)",
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(mtb::fit, 3),
+        run: from_histories(mtb::fit, Three).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mh-jackknife",
+            name: MH_JACKKNIFE,
             description: "Animals differ; a weighted sum of the capture frequencies",
             citation: "Burnham and Overton (1979)",
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(jackknife::fit, 2),
+        run: from_frequencies(jackknife::fit, Any),
     },
     Estimator {
         method: Method {
-            name: "mh-chao",
+            name: MH_CHAO,
             description: "Animals differ in any way; a lower bound",
             citation: "Chao (1987)",
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(chao::fit, 2),
+        run: from_frequencies(chao::fit, Any),
     },
     Estimator {
         method: Method {
-            name: "mh-mixture",
+            name: MH_MIXTURE,
             description: "Two classes of animal, one easier to catch",
             citation: "Pledger (2000)",
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(mixture::fit, 4),
+        run: from_frequencies(mixture::fit, Four).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mh-normal",
+            name: MH_NORMAL,
             description: "Animals differ, with normally distributed log odds of capture",
             citation: "Coull and Agresti (1999)",
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(normal::fit, 3),
+        run: from_frequencies(normal::fit, Three).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mth-normal",
+            name: MTH_NORMAL,
             description: "As mh-normal, and occasions differ too",
             citation: "Coull and Agresti (1999)",
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(normal::fit_with_time, 3),
+        run: from_histories(normal::fit_with_time, Three).comparable(),
     },
     Estimator {
         method: Method {
-            name: "mth-coverage",
+            name: MTH_COVERAGE,
             description: "Animals and occasions differ; from the share of animals caught only once",
             citation: "Chao, Lee and Jeng (1992)",
             intervals: FROM_SE,
             by_default: false,
         },
-        run: from_histories(coverage::fit, 2),
+        run: from_histories(coverage::fit, Any),
     },
     Estimator {
         method: Method {
-            name: "loglinear",
+            name: LOGLINEAR,
             description: "Poisson regression on the histories, set by --heterogeneity and --time",
             citation: "Rivest and Baillargeon (2007)",
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_frequencies(loglinear::fit, 2),
+        run: from_frequencies(loglinear::fit, Any),
     },
     Estimator {
         method: Method {
-            name: "huggins",
+            name: HUGGINS,
             description: "Logistic regression on occasions, earlier capture and covariates, set by --p",
             citation: "Huggins (1991)",
             intervals: FROM_SE,
             by_default: false,
         },
-        run: from_histories(huggins::fit, 2),
+        run: from_histories(huggins::fit, Any),
     },
     Estimator {
         method: Method {
@@ -207,6 +250,6 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(ranking::average, 2),
+        run: from_frequencies(ranking::average, Any),
     },
 ];

@@ -5,20 +5,21 @@
 //! ```
 //!
 //! The parameters are the log odds of π, a and b, and ln f₀. The likelihood has several peaks, so
-//! it is climbed from several starts. Source: Pledger (2000).
+//! it is maximised from several starts. Source: Pledger (2000).
 
+use super::methods::M0;
 use nalgebra::{DMatrix, Matrix3, Vector3};
 
 use super::classes::Class;
-use super::curve::{Curve, far};
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES, NOT_CONVERGED, TIE};
+use super::estimation::{Estimation, NO_RECAPTURES, TIE};
 use super::tally::is_lost;
+use crate::inference::{Failure, Profile, Value, horizon};
 use crate::model::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::special::{ln_choose, ln_falling_curvature, ln_falling_slope, logistic, logit};
 use crate::{ModelFit, Monitor, Result};
 
-/// Starts for the climb: the share of the first class, and the ratio of its odds to the second's.
+/// Starting values: the share of the first class, and the ratio of its odds to the second's.
 const STARTS: [(f64, f64); 6] = [
     (0.5, 0.25),
     (0.9, 0.2),
@@ -28,65 +29,65 @@ const STARTS: [(f64, f64); 6] = [
     (0.9, 0.01),
 ];
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     if data.all.recaptures() == 0.0 {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
     }
-    let (mixture, alike) = (Mixture::new(data), data.fit("m0")?);
+    let (mixture, alike) = (Mixture::new(data), data.fit(M0)?);
+    let Some((plain_size, plain)) = alike.size.estimate().zip(alike.log_likelihood()) else {
+        return Ok(alike.size.into());
+    };
     let (seen, monitor) = (mixture.seen, data.task.monitor().clone());
     let starts = STARTS.map(|start| {
-        let size = alike.size * if start.1 < 0.05 { 1.5 } else { 1.1 };
+        let size = plain_size * if start.1 < 0.05 { 1.5 } else { 1.1 };
         [&mixture.start(size, start)[..], &[(size - seen).ln()]].concat()
     });
-    let Some(top) = highest(&mixture, &starts, &monitor)? else {
-        return Ok(Fit::not_estimable(NOT_CONVERGED));
+    let Some(mle) = highest(&mixture, &starts, &monitor)? else {
+        return Ok(Failure::NOT_CONVERGED.into());
     };
-    let unseen = top.at[3].exp();
-    let found = if top.log_likelihood < alike.log_likelihood() + TIE {
-        Fit::new(alike.size, alike.se.powi(2)).labelled("classes alike")
+    let unseen = mle.at[3].exp();
+    let found = if mle.log_likelihood < plain + TIE {
+        Estimation::from(alike.size).labelled("classes alike")
     } else if unseen < TIE {
-        Fit::new(seen, f64::NAN)
-    } else if mixture.profile(far(seen), &top.at, &monitor) > top.log_likelihood - TIE {
-        Fit::unbounded("one class may be all but impossible to catch")
+        Value::point(seen).into()
+    } else if mixture.profile(horizon(seen), &mle.at, &monitor) > mle.log_likelihood - TIE {
+        Estimation::unbounded("one class may be all but impossible to catch")
     } else {
-        let se = top.covariance().se_of(3).unwrap_or(f64::NAN);
-        Fit::new(seen + unseen, (unseen * se).powi(2))
+        let se = mle.covariance().se_of(3).map(|se| unseen * se);
+        Value::point(seen + unseen).with_se(se).into()
     };
-    let log_likelihood = top.log_likelihood.max(alike.log_likelihood());
-    let class = |side: f64, odds: f64| {
-        Class::new(
-            found.size * logistic(side * top.at[0]),
-            vec![logistic(odds)],
-        )
-    };
+    let log_likelihood = mle.log_likelihood.max(plain);
+    let best = found.size.estimate().unwrap_or(f64::INFINITY);
+    let class =
+        |side: f64, odds: f64| Class::new(best * logistic(side * mle.at[0]), vec![logistic(odds)]);
     let classes = match found.label {
         Some(_) => alike.classes.clone(),
-        None if found.size.is_finite() => vec![class(1.0, top.at[1]), class(-1.0, top.at[2])],
+        None if best.is_finite() => vec![class(1.0, mle.at[1]), class(-1.0, mle.at[2])],
         None => vec![],
     };
-    let height = move |size| mixture.profile(size, &top.at, &monitor);
-    Ok(Fit {
+    let profile = move |size| mixture.profile(size, &mle.at, &monitor);
+    Ok(Estimation {
         model: Some(ModelFit::new("", 4, log_likelihood)),
-        curve: Some(Curve::new(height, seen, found.size)),
+        profile: Some(Profile::fitted(profile, seen, best).boxed()),
         classes,
         ..found
     })
 }
 
-/// The highest end of the climbs, unless no climb that converged came near it.
+/// The highest of the maxima, unless none that converged came near it.
 fn highest(
     likelihood: &impl Likelihood,
     starts: &[Vec<f64>],
     monitor: &Monitor,
 ) -> Result<Option<Maximum>> {
-    let climb =
+    let from =
         |start: &Vec<f64>| maximise(likelihood, start, &Basis::identity(start.len()), monitor);
-    let mut ends = starts.iter().map(climb).collect::<Result<Vec<_>>>()?;
-    let heights = ends.iter().map(|end| end.log_likelihood);
-    let top = heights.fold(f64::NEG_INFINITY, f64::max);
-    ends.retain(|end| end.converged && end.log_likelihood > top - 1e-3);
-    let by_height = |a: &Maximum, b: &Maximum| a.log_likelihood.total_cmp(&b.log_likelihood);
-    Ok(ends.into_iter().max_by(by_height))
+    let mut ends = starts.iter().map(from).collect::<Result<Vec<_>>>()?;
+    let values = ends.iter().map(|end| end.log_likelihood);
+    let largest = values.fold(f64::NEG_INFINITY, f64::max);
+    ends.retain(|end| end.converged && end.log_likelihood > largest - 1e-3);
+    let by_value = |a: &Maximum, b: &Maximum| a.log_likelihood.total_cmp(&b.log_likelihood);
+    Ok(ends.into_iter().max_by(by_value))
 }
 
 /// Animals with the same number of captures in the same number of trials.
@@ -165,19 +166,19 @@ impl Mixture {
         vec![logit(share), second + ratio.ln(), second]
     }
 
-    /// The log-likelihood at one size, given the parameters of the overall top. NaN on failure.
-    fn profile(&self, size: f64, top: &[f64], monitor: &Monitor) -> f64 {
+    /// The log-likelihood at one size, given the parameters of the overall maximum. NaN on failure.
+    fn profile(&self, size: f64, mle: &[f64], monitor: &Monitor) -> f64 {
         // The added animals join the class that is harder to catch.
-        let (hard, easy) = if top[1] < top[2] { (1, 2) } else { (2, 1) };
-        let best = self.seen + top[3].exp();
-        let easy_animals = best * logistic(if easy == 1 { top[0] } else { -top[0] });
+        let (hard, easy) = if mle[1] < mle[2] { (1, 2) } else { (2, 1) };
+        let best = self.seen + mle[3].exp();
+        let easy_animals = best * logistic(if easy == 1 { mle[0] } else { -mle[0] });
         let hard_animals = (size - easy_animals).max(0.5);
         let thinning = ((best - easy_animals).max(0.5) / hard_animals).ln();
         let mut starts = vec![
             vec![
                 (hard_animals / easy_animals).ln(),
-                top[hard] + thinning,
-                top[easy],
+                mle[hard] + thinning,
+                mle[easy],
             ],
             self.start(size, STARTS[0]),
         ];
@@ -191,8 +192,8 @@ impl Mixture {
             unseen: size - self.seen,
         };
         let found = highest(&fixed, &starts, monitor).ok().flatten();
-        found.map_or(f64::NAN, |top| {
-            top.log_likelihood + ln_choose(size, self.seen)
+        found.map_or(f64::NAN, |mle| {
+            mle.log_likelihood + ln_choose(size, self.seen)
         })
     }
 

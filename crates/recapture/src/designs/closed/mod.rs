@@ -9,10 +9,9 @@ mod chao;
 mod classes;
 mod closure;
 mod coverage;
-mod curve;
 mod data;
 mod effects;
-mod fit;
+mod estimation;
 mod huggins;
 mod jackknife;
 mod loglinear;
@@ -141,7 +140,7 @@ fn recommend(data: &Data, selection: &Selection) -> Result<&'static str> {
     let mut best = (task.methods[0], f64::INFINITY);
     for &method in &task.methods {
         let score = match ranking::aicc(data, method)? {
-            _ if data.fit(method)?.size.is_nan() => f64::INFINITY,
+            _ if !data.fit(method)?.applies() => f64::INFINITY,
             criterion => criterion.min(f64::MAX),
         };
         if score < best.1 {
@@ -167,7 +166,7 @@ fn shown(
     }
     for method in ESTIMATORS.iter().map(|line| line.method.name) {
         let is_weighed = method == selection.method || selection.rivals.contains(&method);
-        let is_usual = (task.wants(method) || is_weighed) && !data.fit(method)?.size.is_nan();
+        let is_usual = (task.wants(method) || is_weighed) && data.fit(method)?.applies();
         if method != recommended && (is_usual || data.described().any(|name| name == method)) {
             methods.push(method);
         }

@@ -10,29 +10,34 @@
 use super::binomials::{Binomials, Block, repeat_odds};
 use super::classes::Class;
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES};
+use super::estimation::{Estimation, NO_RECAPTURES};
+use super::methods::MT;
 use super::tally::{Occasion, Tally};
 use crate::{Quantity, Result};
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let mut fit = of_tally(&data.all);
-    if fit.size.is_finite() {
+    if let Some(size) = fit.size.estimate() {
         let blocks = model(&data.all).blocks;
-        let chances = blocks.iter().map(|block| block.chance(fit.size));
-        fit.classes = vec![Class::new(fit.size, chances.collect())];
-        let row = |block: &Block| block.row("mt", Quantity::Capture, &fit, data.task.level);
+        let chances = blocks.iter().map(|block| block.chance(size));
+        fit.classes = vec![Class::new(size, chances.collect())];
+        let row = |block: &Block| block.row(MT, Quantity::Capture, fit.size, data.task.level);
         let numbered = blocks.iter().map(row).zip(1..);
         fit.rows = numbered.map(|(row, occasion)| row.at(occasion)).collect();
     }
     Ok(fit)
 }
 
-pub(super) fn of_tally(tally: &Tally) -> Fit {
-    let model = model(tally);
-    let best = match tally.recaptures() > 0.0 {
-        true => model.best(),
+/// The most likely size, which may be infinite.
+pub(super) fn size(tally: &Tally) -> f64 {
+    match tally.recaptures() > 0.0 {
+        true => model(tally).best(),
         false => f64::INFINITY,
-    };
+    }
+}
+
+pub(super) fn of_tally(tally: &Tally) -> Estimation {
+    let (model, best) = (model(tally), size(tally));
     let variance = variance(&model.blocks, best);
     model.fit(best, || variance, NO_RECAPTURES)
 }

@@ -10,10 +10,11 @@
 //! of chances, not of odds.
 
 use super::classes::Class;
-use super::curve::Curve;
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES, NOT_CONVERGED};
+use super::estimation::{Estimation, NO_RECAPTURES};
+use super::methods::MT;
 use super::tally::{Occasion, Tally};
+use crate::inference::{Failure, Profile};
 use crate::numeric::roots;
 use crate::numeric::special::{ln_choose, ln_falling_slope, x_ln_y};
 use crate::{ModelFit, Result};
@@ -23,17 +24,18 @@ const MAX_RESPONSE: f64 = 40.0;
 /// The odds that stand for certain capture.
 const CERTAIN: f64 = 1e100;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
-    let (tally, start) = (data.all.clone(), data.fit("mt")?.size);
-    if start.is_infinite() {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
-    }
-    let climbed = Curve::climb(move |size| profile(&tally, size), data.all.seen, start);
-    let Some((curve, size, variance)) = climbed else {
-        return Ok(Fit::not_estimable(NOT_CONVERGED));
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
+    let Some(start) = data.fit(MT)?.size.estimate() else {
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
+    };
+    let tally = data.all.clone();
+    let found = Profile::maximise(move |size| profile(&tally, size), data.all.seen, start);
+    let Some((profile, size, variance)) = found else {
+        return Ok(Failure::NOT_CONVERGED.into());
     };
     let tally = &data.all;
-    let mut fit = Fit::unbounded("a response to capture cannot be told from an effect of time");
+    let mut fit =
+        Estimation::unbounded("a response to capture cannot be told from an effect of time");
     if size.is_finite() {
         let ratio = best_ratio(tally, size);
         let chances = |factor: f64| {
@@ -43,11 +45,15 @@ pub(super) fn fit(data: &Data) -> Result<Fit> {
                 .map(|at| factor * odds(at, size, ratio));
             odds.map(|odds| odds / (1.0 + odds)).collect()
         };
-        fit = Fit::new(size, variance);
+        fit = Estimation::new(size, variance);
         fit.classes = vec![Class::new(size, chances(1.0)).responding(chances(ratio))];
     }
-    fit.model = Some(ModelFit::new("", tally.occasions.len() + 2, curve.peak().1));
-    fit.curve = Some(curve);
+    fit.model = Some(ModelFit::new(
+        "",
+        tally.occasions.len() + 2,
+        profile.supremum(),
+    ));
+    fit.profile = Some(profile);
     Ok(fit)
 }
 
@@ -83,7 +89,7 @@ fn best_ratio(tally: &Tally, size: f64) -> f64 {
         .exp()
 }
 
-fn height(tally: &Tally, size: f64, ratio: f64) -> f64 {
+fn log_likelihood(tally: &Tally, size: f64, ratio: f64) -> f64 {
     let binomial = |hits: f64, trials: f64, odds: f64| {
         x_ln_y(hits, odds / (1.0 + odds)) - (trials - hits) * odds.ln_1p()
     };
@@ -100,7 +106,7 @@ fn profile(tally: &Tally, size: f64) -> (f64, f64) {
     let ratio = best_ratio(tally, size);
     let hazard = tally.total(|at| odds(at, size, ratio).ln_1p());
     (
-        height(tally, size, ratio),
+        log_likelihood(tally, size, ratio),
         ln_falling_slope(size, tally.seen) - hazard,
     )
 }
@@ -119,13 +125,13 @@ mod tests {
             histories.push_bits(&[bits], count).unwrap();
         }
         let tally = Tally::of_records(histories.records(), 3);
-        let without = mt::of_tally(&tally).curve.unwrap();
-        assert_close(height(&tally, 40.0, 1.0), without.height(40.0), 1e-12);
+        let without = mt::of_tally(&tally).profile.unwrap();
+        assert_close(log_likelihood(&tally, 40.0, 1.0), without.at(40.0), 1e-12);
         let ((top, slope), ratio) = (profile(&tally, 40.0), best_ratio(&tally, 40.0));
         assert!(
             [0.999, 1.001]
                 .iter()
-                .all(|by| height(&tally, 40.0, by * ratio) < top)
+                .all(|by| log_likelihood(&tally, 40.0, by * ratio) < top)
         );
         let difference = (profile(&tally, 40.0001).0 - profile(&tally, 39.9999).0) / 2e-4;
         assert_close(slope, difference, 1e-6);

@@ -7,18 +7,19 @@
 //! with f₀ = N − S. The integral is a sum over an even grid. Occasions with equal catches have equal
 //! βⱼ, so they are fitted as one; in Mh that is all of them. Source: Coull and Agresti (1999).
 
+use super::methods::{M0, MT};
 use std::cell::RefCell;
 
 use nalgebra::DMatrix;
 
 use super::classes::{Class, normal_grid};
-use super::curve::Curve;
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES, NOT_CONVERGED, TIE};
+use super::estimation::{Estimation, NO_RECAPTURES, TIE};
 use super::tally::Tally;
 use super::{m0, mt};
+use crate::inference::{Failure, Profile};
 use crate::model::{Basis, Likelihood, Maximum, maximise};
-use crate::numeric::cholesky::dot;
+use crate::numeric::dot;
 use crate::numeric::special::{ln_choose, ln_falling_slope, logistic, logit};
 use crate::{ModelFit, Monitor, Result};
 
@@ -26,19 +27,19 @@ use crate::{ModelFit, Monitor, Result};
 const MAX_CATCHES: usize = 150;
 /// The most different numbers of captures.
 const MAX_FREQUENCIES: usize = 1000;
-/// A climb starts from at least this σ, since the slope at 0 is always 0.
+/// A fit starts from at least this σ, since the slope at 0 is always 0.
 const LEAST_START: f64 = 0.2;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let tally = data.kept();
     let all = Group {
         occasions: tally.trials(),
         each: tally.captures / tally.trials(),
     };
-    fit_groups(data, vec![all], "m0", m0::of_tally)
+    fit_groups(data, vec![all], M0, m0::of_tally)
 }
 
-pub(super) fn fit_with_time(data: &Data) -> Result<Fit> {
+pub(super) fn fit_with_time(data: &Data) -> Result<Estimation> {
     let mut catches: Vec<f64> = data.kept().active().map(|at| at.caught).collect();
     catches.sort_by(f64::total_cmp);
     let group = |same: &[f64]| Group {
@@ -46,7 +47,7 @@ pub(super) fn fit_with_time(data: &Data) -> Result<Fit> {
         each: same[0],
     };
     let groups = catches.chunk_by(|a, b| a == b).map(group).collect();
-    fit_groups(data, groups, "mt", mt::of_tally)
+    fit_groups(data, groups, MT, mt::of_tally)
 }
 
 /// `plain` is the method for the same model with σ = 0, and `fit_plain` its fit.
@@ -54,50 +55,49 @@ fn fit_groups(
     data: &Data,
     groups: Vec<Group>,
     plain: &str,
-    fit_plain: fn(&Tally) -> Fit,
-) -> Result<Fit> {
+    fit_plain: fn(&Tally) -> Estimation,
+) -> Result<Estimation> {
     let (tally, lost) = (data.kept(), data.lost());
     if tally.recaptures() == 0.0 {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
     }
     if groups.len() > MAX_CATCHES || tally.frequencies().count() > MAX_FREQUENCIES {
-        return Ok(Fit::not_estimable("there are too many occasions"));
+        return Ok(Estimation::not_estimable("there are too many occasions"));
     }
     let (alike, alike_kept) = (data.fit(plain)?, fit_plain(tally));
+    let plain_values = alike.log_likelihood().zip(alike_kept.log_likelihood());
+    let Some(((of_all, of_kept), start)) = plain_values.zip(alike_kept.size.estimate()) else {
+        return Ok(Failure::NOT_CONVERGED.into());
+    };
     // With losses, the gain over σ = 0 is measured on the animals at large throughout.
-    let offset = alike.log_likelihood() - alike_kept.log_likelihood();
-    let model = Model::new(tally, groups, data.task.monitor());
-    let climbing = model.clone();
+    let offset = of_all - of_kept;
+    let model = LogitNormal::new(tally, groups, data.task.monitor());
+    let profiled = model.clone();
     let profile = move |size: f64| {
-        let (height, slope) = climbing.profile(size - lost);
-        (height + offset, slope)
+        let (log_likelihood, slope) = profiled.profile(size - lost);
+        (log_likelihood + offset, slope)
     };
-    let Some((curve, size, variance)) =
-        Curve::climb(profile, data.all.seen, alike_kept.size + lost)
+    let Some((profile, size, variance)) = Profile::maximise(profile, data.all.seen, start + lost)
     else {
-        return Ok(Fit::not_estimable(NOT_CONVERGED));
+        return Ok(Failure::NOT_CONVERGED.into());
     };
-    let top = curve.peak().1;
-    let mut fit = if top < alike.log_likelihood() + TIE {
-        let mut fit = Fit::new(alike.size, alike.se.powi(2)).labelled("animals alike");
+    let supremum = profile.supremum();
+    let mut fit = if supremum < of_all + TIE {
+        let mut fit = Estimation::from(alike.size).labelled("animals alike");
         fit.classes.clone_from(&alike.classes);
         fit
     } else if size.is_finite() {
-        let mut fit = Fit::new(size, variance);
+        let mut fit = Estimation::new(size, variance);
         if !data.task.is_replicate() {
-            fit.classes = model.classes(tally, size, lost, plain == "mt");
+            fit.classes = model.classes(tally, size, lost, plain == MT);
         }
         fit
     } else {
-        Fit::unbounded("some animals may be all but impossible to catch")
+        Estimation::unbounded("some animals may be all but impossible to catch")
     };
     let parameters = alike.model.as_ref().map_or(0, |model| model.parameters) + 1;
-    fit.model = Some(ModelFit::new(
-        "",
-        parameters,
-        top.max(alike.log_likelihood()),
-    ));
-    fit.curve = Some(curve);
+    fit.model = Some(ModelFit::new("", parameters, supremum.max(of_all)));
+    fit.profile = Some(profile);
     Ok(fit)
 }
 
@@ -110,7 +110,7 @@ struct Group {
 }
 
 #[derive(Debug, Clone)]
-struct Model {
+struct LogitNormal {
     groups: Vec<Group>,
     /// `(times caught, animals)`.
     frequencies: Vec<(f64, f64)>,
@@ -122,7 +122,7 @@ struct Model {
     latest: RefCell<Option<(f64, Vec<f64>)>>,
 }
 
-impl Model {
+impl LogitNormal {
     fn new(tally: &Tally, groups: Vec<Group>, monitor: &Monitor) -> Self {
         // The more often an animal is caught, the narrower is the peak of its integrand.
         let sharpness = (tally.most_times() as f64).min(tally.trials() / 4.0);
@@ -156,33 +156,36 @@ impl Model {
     }
 
     /// The best parameters at this size, and the log of the chance of never being caught.
-    fn top(&self, size: f64) -> Option<(Maximum, f64)> {
+    fn mle(&self, size: f64) -> Option<(Maximum, f64)> {
         let fixed = FixedSize {
             model: self,
             unseen: (size - self.seen).max(0.0),
             latest: RefCell::default(),
         };
         let start = self.start(size);
-        let top = maximise(&fixed, &start, &Basis::identity(start.len()), &self.monitor).ok()?;
-        let ln_missed = fixed.pass(&top.at, |pass| pass.ln_missed);
-        top.converged.then(|| {
-            self.latest.replace(Some((size, top.at.clone())));
-            (top, ln_missed)
+        let mle = maximise(&fixed, &start, &Basis::identity(start.len()), &self.monitor).ok()?;
+        let ln_missed = fixed.pass(&mle.at, |pass| pass.ln_missed);
+        mle.converged.then(|| {
+            self.latest.replace(Some((size, mle.at.clone())));
+            (mle, ln_missed)
         })
     }
 
     /// The largest log-likelihood at this size, and its slope. NaN on failure.
     fn profile(&self, size: f64) -> (f64, f64) {
         let size = size.max(self.seen);
-        let found = self.top(size).map(|(top, ln_missed)| {
-            let height = ln_choose(size, self.seen) + top.log_likelihood;
-            (height, ln_falling_slope(size, self.seen) + ln_missed)
+        let found = self.mle(size).map(|(mle, ln_missed)| {
+            let log_likelihood = ln_choose(size, self.seen) + mle.log_likelihood;
+            (
+                log_likelihood,
+                ln_falling_slope(size, self.seen) + ln_missed,
+            )
         });
         found.unwrap_or((f64::NAN, f64::NAN))
     }
 
     fn classes(&self, tally: &Tally, size: f64, lost: f64, has_time: bool) -> Vec<Class> {
-        let Some((Maximum { at, .. }, _)) = self.top(size - lost) else {
+        let Some((Maximum { at, .. }, _)) = self.mle(size - lost) else {
             return vec![];
         };
         let of_catch = |caught: f64| {
@@ -209,7 +212,7 @@ impl Model {
 
 /// The likelihood of the βⱼ and σ, without the binomial coefficient.
 struct FixedSize<'a> {
-    model: &'a Model,
+    model: &'a LogitNormal,
     unseen: f64,
     latest: RefCell<Option<Pass>>,
 }
@@ -246,7 +249,7 @@ impl FixedSize<'_> {
 
     /// The grid, and each node's expected captures in each group.
     fn nodes(&self, at: &[f64]) -> (Vec<Node>, Vec<f64>) {
-        let Model { groups, grid, .. } = self.model;
+        let LogitNormal { groups, grid, .. } = self.model;
         let centres: Vec<f64> = at.iter().map(|odds| odds.exp()).collect();
         let mut means = Vec::with_capacity(groups.len() * grid.len());
         let node = |&(z, ln_share): &(f64, f64)| {
@@ -325,13 +328,13 @@ impl FixedSize<'_> {
 /// the logarithm of their integral.
 fn posterior(nodes: &[Node], tilt: f64, weights: &mut [f64]) -> f64 {
     let log = |node: &Node| node.ln_share + tilt * node.z - node.hazard;
-    let top = nodes.iter().map(log).fold(f64::NEG_INFINITY, f64::max);
+    let largest = nodes.iter().map(log).fold(f64::NEG_INFINITY, f64::max);
     for (weight, node) in weights.iter_mut().zip(nodes) {
-        *weight = (log(node) - top).exp();
+        *weight = (log(node) - largest).exp();
     }
     let total: f64 = weights.iter().sum();
     weights.iter_mut().for_each(|weight| *weight /= total);
-    top + total.ln()
+    largest + total.ln()
 }
 
 /// `rough` loses its digits when nearly every animal is missed, just where they count most.
@@ -411,7 +414,7 @@ mod tests {
 
         let groups = [(1.0, 6.0), (2.0, 4.0)].map(|(occasions, each)| Group { occasions, each });
         let tally = Tally::of_records(histories.records(), 3);
-        let model = Model::new(&tally, groups.to_vec(), &Monitor::new());
+        let model = LogitNormal::new(&tally, groups.to_vec(), &Monitor::new());
         let fixed = FixedSize {
             model: &model,
             unseen: 4.5,

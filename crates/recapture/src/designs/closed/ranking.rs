@@ -1,28 +1,23 @@
 //! The table of models, and the average over those whose likelihoods can be compared.
 
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES};
+use super::estimation::{Estimation, NO_RECAPTURES};
+use super::methods::{self, ESTIMATORS};
 use crate::analysis::finite;
+use crate::inference::Profile;
 use crate::model::average;
 use crate::numeric::special::ln_factorial;
 use crate::{ModelFit, Outcome, Result, words};
 
-/// The methods whose likelihood is that of the whole histories of all N animals.
-const COMPARABLE: [&str; 7] = [
-    "m0",
-    "mt",
-    "mb",
-    "mtb-full",
-    "mh-mixture",
-    "mh-normal",
-    "mth-normal",
-];
+fn is_comparable(method: &str) -> bool {
+    methods::line(method).is_ok_and(|line| line.run.is_comparable)
+}
 
 /// Infinite or NaN for a method that cannot be ranked. Each animal seen counts as an observation on
 /// each occasion.
 pub(super) fn aicc(data: &Data, method: &str) -> Result<f64> {
     let (fit, tally) = (data.fit(method)?, &data.all);
-    let Some(model) = fit.model.as_ref().filter(|_| COMPARABLE.contains(&method)) else {
+    let Some(model) = fit.model.as_ref().filter(|_| is_comparable(method)) else {
         return Ok(f64::INFINITY);
     };
     let observations = tally.seen * tally.trials();
@@ -34,19 +29,20 @@ pub(super) fn aicc(data: &Data, method: &str) -> Result<f64> {
 }
 
 /// With no fixed occasions, that of Poisson counts.
-fn log_likelihood(data: &Data, fit: &Fit) -> f64 {
+fn log_likelihood(data: &Data, fit: &Estimation) -> f64 {
     let tally = &data.all;
     let orders = match tally.occasion_count {
         Some(_) => 0.0,
         None => tally.sum(|times| times * tally.trials().ln() - ln_factorial(times)),
     };
-    fit.log_likelihood() + orders
+    fit.log_likelihood()
+        .map_or(f64::NAN, |value| value + orders)
 }
 
 /// A model in a comparison.
 struct Ranked<'a> {
     method: &'static str,
-    fit: &'a Fit,
+    fit: &'a Estimation,
     aicc: f64,
     weight: f64,
 }
@@ -54,9 +50,13 @@ struct Ranked<'a> {
 /// The comparable models that are `wanted`, the best first.
 fn rank<'a>(data: &'a Data, wanted: impl Fn(&str) -> bool) -> Result<Vec<Ranked<'a>>> {
     let mut models = vec![];
-    for method in COMPARABLE.into_iter().filter(|method| wanted(method)) {
+    let comparable = ESTIMATORS.iter().filter(|line| line.run.is_comparable);
+    for method in comparable
+        .map(|line| line.method.name)
+        .filter(|method| wanted(method))
+    {
         let (fit, aicc) = (data.fit(method)?, aicc(data, method)?);
-        if fit.log_likelihood().is_finite() {
+        if fit.log_likelihood().is_some() {
             models.push(Ranked {
                 method,
                 fit,
@@ -79,23 +79,22 @@ fn averaged<'a>(data: &'a Data) -> Result<(Vec<Ranked<'a>>, Vec<Ranked<'a>>)> {
     let models = rank(data, |_| true)?;
     let best = models.first().map(|model| model.method);
     Ok(models.into_iter().partition(|Ranked { method, fit, .. }| {
-        let is_endless =
-            |curve: &super::curve::Curve| curve.reaches(f64::INFINITY, data.task.level);
+        let is_endless = |profile: &Profile| profile.reaches(f64::INFINITY, data.task.level);
         let is_alike = fit.label.is_some();
         Some(*method) == best
             || is_alike
-            || (fit.size.is_finite() && !fit.curve.as_ref().is_some_and(is_endless))
+            || (fit.size.estimate().is_some() && !fit.profile.as_ref().is_some_and(is_endless))
     }))
 }
 
-pub(super) fn average(data: &Data) -> Result<Fit> {
+pub(super) fn average(data: &Data) -> Result<Estimation> {
     let (models, _) = averaged(data)?;
     match models.first() {
-        Some(best) if best.fit.size.is_infinite() => return Ok(Fit::unbounded(&best.fit.reason)),
+        Some(best) if best.fit.size.is_unbounded() => return Ok(best.fit.size.into()),
         Some(best) if best.weight > 0.0 => {}
-        _ if data.all.recaptures() == 0.0 => return Ok(Fit::unbounded(NO_RECAPTURES)),
+        _ if data.all.recaptures() == 0.0 => return Ok(Estimation::unbounded(NO_RECAPTURES)),
         _ => {
-            return Ok(Fit::not_estimable(
+            return Ok(Estimation::not_estimable(
                 "too few animals were caught to rank the models",
             ));
         }
@@ -104,12 +103,12 @@ pub(super) fn average(data: &Data) -> Result<Fit> {
     let term = |model: &Ranked| {
         (
             model.weight,
-            model.fit.size,
-            finite(model.fit.se).unwrap_or(0.0),
+            model.fit.size.extended().unwrap_or(f64::NAN),
+            model.fit.size.se().and_then(finite).unwrap_or(0.0),
         )
     };
     let (size, se) = average::average(&models.iter().map(term).collect::<Vec<_>>());
-    Ok(Fit::new(size, se * se))
+    Ok(Estimation::new(size, se * se))
 }
 
 /// Lists the models behind the outcome's rows: first those that can be ranked, then the rest.
@@ -121,13 +120,13 @@ pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
         .collect();
     shown.dedup();
     let has_average = shown.contains(&"average");
-    let describe = |method: &str, fit: &Fit| {
+    let describe = |method: &str, fit: &Estimation| {
         let model = fit.model.as_ref()?;
         Some(ModelFit {
-            model: fit.label.clone().filter(|_| !COMPARABLE.contains(&method)),
+            model: fit.label.clone().filter(|_| !is_comparable(method)),
             deviance: model.deviance,
             df: model.df,
-            estimate: finite(fit.size),
+            estimate: fit.size.estimate(),
             ..ModelFit::new(method, model.parameters, log_likelihood(data, fit))
         })
     };
@@ -142,7 +141,7 @@ pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
             }));
     }
     let mut apart = vec![];
-    for &method in shown.iter().filter(|method| !COMPARABLE.contains(method)) {
+    for &method in shown.iter().filter(|method| !is_comparable(method)) {
         if let Some(row) = describe(method, data.fit(method)?) {
             outcome.models.push(row);
             apart.push(method);
@@ -155,7 +154,7 @@ pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
             words::all_of(&apart)
         ));
     }
-    if has_average && data.fit("average")?.size.is_finite() {
+    if has_average && data.fit("average")?.size.estimate().is_some() {
         let (_, rest) = averaged(data)?;
         let weighty = rest.iter().filter(|model| model.weight >= 0.005);
         let names: Vec<&str> = weighty.map(|model| model.method).collect();

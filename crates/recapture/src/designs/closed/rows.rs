@@ -1,40 +1,37 @@
 //! A fit's row for the population's size, with its interval.
 
 use super::data::Data;
-use super::methods::{self, ESTIMATORS};
+use super::methods::{self, MH_CHAO};
 use super::selection::{RESPONDING, Selection};
 use super::warnings::FEW_RECAPTURES;
+use crate::inference::{IntervalChoice, IntervalEstimate};
 use crate::interval::Limits;
 use crate::{Estimate, Interval, Result};
 
 pub(super) fn size(data: &Data, method: &str) -> Result<Estimate> {
-    let row = data.fit(method)?.row(method, data.all.seen);
-    Ok(match limits(data, method)? {
-        Some((kind, limits)) => row.with_limits(kind, data.task.level, limits),
-        None => row,
+    let fit = data.fit(method)?;
+    let row = fit
+        .finding(data.all.seen)
+        .row(method, interval(data, method)?);
+    Ok(Estimate {
+        model: fit.label.clone(),
+        ..row
     })
 }
 
-/// The interval asked for, or else the first of the method's own that the data can give.
-fn limits(data: &Data, method: &str) -> Result<Option<(Interval, Limits)>> {
-    let (task, fit, seen) = (data.task, data.fit(method)?, data.all.seen);
-    if !task.wants_limits() || fit.size.is_nan() {
-        return Ok(None);
-    }
-    let of_kind = |kind: Interval| {
-        let limits = match kind {
-            Interval::Likelihood => fit.curve.as_ref()?.limits(task.level),
-            Interval::LogNormal => Limits::log_normal(fit.size, fit.se, seen, task.level),
-            _ if fit.size <= seen => return None,
-            _ => Limits::normal(fit.size, fit.se, task.level).at_least(seen),
+fn interval(data: &Data, method: &str) -> Result<Option<IntervalEstimate>> {
+    let (task, fit) = (data.task, data.fit(method)?);
+    let size = fit.finding(data.all.seen);
+    let choice = IntervalChoice::new(task, methods::line(method)?.method.intervals);
+    size.interval(choice, |kind| {
+        let limits = match (kind, &fit.profile) {
+            (Interval::Likelihood, Some(profile)) => profile.limits(task.level),
+            _ if size.value.is_boundary() => Limits::NONE,
+            _ => size.wald(kind, task.level),
         };
-        limits.exist().then_some((kind, limits))
-    };
-    let offered = ESTIMATORS[methods::place(method)?].method.intervals;
-    let asked = task.interval.filter(|kind| offered.contains(kind));
-    let found = asked.iter().chain(offered).copied().find_map(of_kind);
-    task.monitor().check()?;
-    Ok(found)
+        task.monitor().check()?;
+        Ok(limits)
+    })
 }
 
 /// Stretches the row's interval over those of its rivals, unless another kind was asked for.
@@ -60,8 +57,8 @@ pub(super) fn widen(
         }
     };
     for &rival in &selection.rivals {
-        if let Some((_, other)) = limits(data, rival)? {
-            take_in(rival, other);
+        if let Some(other) = interval(data, rival)? {
+            take_in(rival, other.limits);
         }
     }
     // With fewer recaptures the plain interval is wide enough, and an allowance would leave nothing.
@@ -82,9 +79,9 @@ pub(super) fn widen(
 /// missed. That model's upper limit is often endless, so trap-shy animals get its lower limit alone,
 /// and unequal ones the upper limit of Chao's bound.
 fn allowance(data: &Data, method: &'static str, own: Limits) -> Result<(&'static str, Limits)> {
-    let of = |method| Ok(limits(data, method)?.map_or(own, |(_, limits)| limits));
+    let of = |method| Ok(interval(data, method)?.map_or(own, |found| found.limits));
     Ok(match RESPONDING.contains(&method) {
         true => (method, Limits::new(of(method)?.lower, own.upper)),
-        false => ("mh-chao", Limits::new(own.lower, of("mh-chao")?.upper)),
+        false => (MH_CHAO, Limits::new(own.lower, of(MH_CHAO)?.upper)),
     })
 }

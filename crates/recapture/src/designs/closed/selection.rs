@@ -7,6 +7,7 @@
 
 use super::data::Data;
 use super::effects::{self, Test, likelihood_ratio, variance_ratio};
+use super::methods::{M0, MB, MBH, MH_CHAO, MH_NORMAL, MT, MTB_FULL, MTH_NORMAL};
 use super::ranking::aicc;
 use crate::{Check, Result, words};
 
@@ -18,7 +19,7 @@ const RIVAL_MARGIN: f64 = 2.0;
 const MIMIC_MARGIN: f64 = 4.0;
 
 /// The models of a response to capture, without an effect of time and with one.
-pub(super) const RESPONDING: [&str; 2] = ["mb", "mtb-full"];
+pub(super) const RESPONDING: [&str; 2] = [MB, MTB_FULL];
 
 const NO_RESPONSE: &str = "There is no sign that capture changes the chance of being caught again";
 const HAPPY: &str = "Marked animals were easier to catch than unmarked ones: they seem trap-happy";
@@ -51,9 +52,9 @@ impl Family {
     fn new(data: &Data, [constant, timed]: [&'static str; 2], compare: Comparison) -> Result<Self> {
         let time = likelihood_ratio(data, constant, timed)?;
         let (method, plain) = if holds(time) {
-            (timed, "mt")
+            (timed, MT)
         } else {
-            (constant, "m0")
+            (constant, M0)
         };
         let test = match data.all.useful_occasions() {
             ..3 => None,
@@ -91,9 +92,9 @@ pub(super) struct Selection {
 
 impl Selection {
     pub fn new(data: &Data) -> Result<Self> {
-        let plain = Family::new(data, ["m0", "mt"], |_, _, _| Ok(None))?;
+        let plain = Family::new(data, [M0, MT], |_, _, _| Ok(None))?;
         let responding = Family::new(data, RESPONDING, likelihood_ratio)?;
-        let differing = Family::new(data, ["mh-normal", "mth-normal"], variance_ratio)?;
+        let differing = Family::new(data, [MH_NORMAL, MTH_NORMAL], variance_ratio)?;
         let (chosen, effect) = match (holds(responding.test), holds(differing.test)) {
             (false, false) => (plain, Effect::None),
             (true, true) if differing.aicc < responding.aicc => (differing, Effect::Heterogeneity),
@@ -126,11 +127,11 @@ impl Selection {
                 _ => {}
             }
         }
-        let is_mimicked = chosen.method == "mt" && responding.test.is_some();
-        if is_mimicked && aicc(data, "mb")? < chosen.aicc + MIMIC_MARGIN {
-            selection.passed_over.retain(|&method| method != "mb");
-            selection.rivals.retain(|&method| method != "mb");
-            selection.rivals.push("mb");
+        let is_mimicked = chosen.method == MT && responding.test.is_some();
+        if is_mimicked && aicc(data, MB)? < chosen.aicc + MIMIC_MARGIN {
+            selection.passed_over.retain(|&method| method != MB);
+            selection.rivals.retain(|&method| method != MB);
+            selection.rivals.push(MB);
         }
         selection.checks.extend(chosen.time.map(|test| {
             test.check(
@@ -154,8 +155,8 @@ impl Selection {
             Some(test) => (Some(test), if test.statistic > 0.0 { HAPPY } else { SHY }),
             None if is_mimicked => (family.test, MIMICKED),
             None => {
-                let plain = data.fit(if holds(family.time) { "mt" } else { "m0" })?;
-                let is_happy = data.fit(family.method)?.size > plain.size;
+                let plain = data.fit(if holds(family.time) { MT } else { M0 })?;
+                let is_happy = data.fit(family.method)?.size.extended() > plain.size.extended();
                 (family.test, if is_happy { HAPPY } else { SHY })
             }
         };
@@ -184,8 +185,8 @@ impl Selection {
     fn settle(&mut self, data: &Data, has_time: bool, has_both: bool) -> Result<()> {
         if has_both {
             self.effect = Effect::Both;
-            if !has_time && data.fit("mbh")?.size.is_finite() {
-                self.prefer("mbh");
+            if !has_time && data.fit(MBH)?.size.estimate().is_some() {
+                self.prefer(MBH);
             }
         }
         let found = [
@@ -200,22 +201,22 @@ impl Selection {
         let found: Vec<&str> = found.into_iter().flatten().collect();
         self.reason = match found[..] {
             _ if data.histories.is_some() && data.all.useful_occasions() < 3 => {
-                self.method = "mt";
+                self.method = MT;
                 "it takes three occasions to test for anything more".to_owned()
             }
             [] => "the tests find no need for anything more than one chance of capture".to_owned(),
             _ => format!("the tests find that {}", words::all_of(&found)),
         };
         if self.effect == Effect::Heterogeneity {
-            let curve = data.fit(self.method)?.curve.as_ref();
-            if curve.is_some_and(|curve| curve.reaches(f64::INFINITY, data.task.level)) {
+            let profile = data.fit(self.method)?.profile.as_ref();
+            if profile.is_some_and(|profile| profile.reaches(f64::INFINITY, data.task.level)) {
                 self.reason += &format!(
                     ", and {} sets no upper limit. It is a lower bound",
                     self.method
                 );
-                self.prefer("mh-chao");
+                self.prefer(MH_CHAO);
             } else {
-                self.rivals.push("mh-chao");
+                self.rivals.push(MH_CHAO);
             }
         }
         Ok(())

@@ -4,7 +4,6 @@ use super::classes;
 use super::data::Data;
 use super::selection::Selection;
 use super::tally::Tally;
-use crate::inference::curve;
 use crate::interval::Limits;
 use crate::{Cell, Interval, Outcome, Result, Table};
 
@@ -26,11 +25,8 @@ pub(super) fn add(data: &Data, selection: &Selection, outcome: &mut Outcome) -> 
         .filter(|row| row.interval == Some(Interval::Likelihood));
     let limits =
         row.and_then(|row| Some(Limits::new(row.lower?, row.upper.unwrap_or(f64::INFINITY))));
-    if let Some((limits, profile)) = limits.zip(fit.curve.as_ref()) {
-        let height = |size| profile.height(size);
-        outcome
-            .tables
-            .push(curve(height, profile.peak().1, limits, profile.floor));
+    if let Some((limits, profile)) = limits.zip(fit.profile.as_ref()) {
+        outcome.tables.push(profile.table(limits));
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Reasons to distrust an estimate, and remarks on it.
 
 use super::data::Data;
+use super::methods::{MH_CHAO, MH_JACKKNIFE, MH_MIXTURE, MH_NORMAL, MTH_COVERAGE, MTH_NORMAL};
 use super::selection::{Effect, RESPONDING, Selection};
 use crate::{Outcome, Result, words};
 
@@ -11,12 +12,12 @@ const WIDELY: f64 = 1.25;
 const MATERIAL: f64 = 1.3;
 
 const FOR_HETEROGENEITY: [&str; 6] = [
-    "mh-chao",
-    "mh-jackknife",
-    "mh-mixture",
-    "mh-normal",
-    "mth-normal",
-    "mth-coverage",
+    MH_CHAO,
+    MH_JACKKNIFE,
+    MH_MIXTURE,
+    MH_NORMAL,
+    MTH_NORMAL,
+    MTH_COVERAGE,
 ];
 
 pub(super) fn of_counts(data: &Data, outcome: &mut Outcome) {
@@ -60,8 +61,8 @@ fn disagreement(data: &Data, outcome: &mut Outcome) -> Result<()> {
     let mut sizes = vec![];
     for method in FOR_HETEROGENEITY {
         if data.task.wants(method) || method == outcome.recommended {
-            let size = data.fit(method)?.size;
-            sizes.extend((!size.is_nan()).then_some((size.max(data.all.seen), method)));
+            let size = data.fit(method)?.size.extended();
+            sizes.extend(size.map(|size| (size.max(data.all.seen), method)));
         }
     }
     sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -86,18 +87,18 @@ fn disagreement(data: &Data, outcome: &mut Outcome) -> Result<()> {
 
 /// Warns if the tests that let a plain model pass were too weak to mean much.
 fn undetected(data: &Data, selection: &Selection, outcome: &mut Outcome) -> Result<()> {
-    let size = data.fit(selection.method)?.size;
-    if data.all.recaptures() < FEW_RECAPTURES || size.is_infinite() {
+    let size = data.fit(selection.method)?.size.estimate();
+    let Some(size) = size.filter(|_| data.all.recaptures() >= FEW_RECAPTURES) else {
         return Ok(());
-    }
+    };
     let upper = outcome.population().and_then(|row| row.upper);
     let Some(beyond) = upper.map(|upper| upper.max(MATERIAL * size)) else {
         return Ok(());
     };
     let mut effects = vec![];
     for &method in &selection.passed_over {
-        let curve = data.fit(method)?.curve.as_ref();
-        if curve.is_some_and(|curve| curve.reaches(beyond, data.task.level)) {
+        let profile = data.fit(method)?.profile.as_ref();
+        if profile.is_some_and(|profile| profile.reaches(beyond, data.task.level)) {
             effects.push(match RESPONDING.contains(&method) {
                 true => "trap-happy",
                 false => "unequally catchable",

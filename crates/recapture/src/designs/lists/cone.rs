@@ -5,7 +5,8 @@
 //! after non-negative least squares (Lawson and Hanson 1974) is that direction, or nothing. This
 //! answers the same questions as a linear program, in about as many steps as there are dimensions.
 
-use crate::numeric::cholesky::{Cholesky, dot};
+use crate::numeric::cholesky::Cholesky;
+use crate::numeric::dot;
 
 /// Products of unit vectors made from a matrix of 0s and 1s are either rounding or far above this.
 const NEGLIGIBLE: f64 = 1e-7;

@@ -7,7 +7,7 @@
 
 use super::cells::{Cells, multiply_subsets, sum_subsets, sum_supersets};
 use super::cone;
-use super::terms::Model;
+use super::terms::Hierarchy;
 use crate::Status;
 use crate::numeric::cholesky::Cholesky;
 
@@ -28,7 +28,7 @@ pub(super) struct Support {
 }
 
 impl Support {
-    pub fn new(cells: &Cells, model: &Model) -> Self {
+    pub fn new(cells: &Cells, model: &Hierarchy) -> Self {
         let (columns, unshared): (Vec<usize>, Vec<usize>) =
             (model.terms().iter()).partition(|&&term| cells.totals[term] > 0.0);
         let mut support = Self {
@@ -86,7 +86,7 @@ impl Support {
     }
 
     /// Where the number unseen goes as the likelihood nears its bound.
-    pub fn status(&self, cells: &Cells, model: &Model) -> Status {
+    pub fn status(&self, cells: &Cells, model: &Hierarchy) -> Status {
         if self.fixes_unseen() {
             return Status::Ok;
         }
@@ -161,7 +161,7 @@ mod tests {
 
     fn status(people: &[u64], interactions: &[usize]) -> Status {
         let cells = cells(people);
-        let model = Model::new(cells.lists, interactions.iter().copied());
+        let model = Hierarchy::new(cells.lists, interactions.iter().copied());
         Support::new(&cells, &model).status(&cells, &model)
     }
 
@@ -179,7 +179,7 @@ mod tests {
 
     /// The most that the log mean of `cell` can move by `sign`, up to 1, along a direction that
     /// moves no filled cell and raises no empty one.
-    fn reach(cells: &Cells, model: &Model, cell: usize, sign: f64) -> f64 {
+    fn reach(cells: &Cells, model: &Hierarchy, cell: usize, sign: f64) -> f64 {
         let mut problem = Problem::new(OptimizationDirection::Maximize);
         let inside = |term: usize, cell: usize| f64::from(term & cell == term);
         let terms: Vec<_> = (model.terms().iter())

@@ -5,7 +5,7 @@
 //! which is also where unequal people show: too many of them are on three lists or more.
 
 use super::cells::Cells;
-use super::fit::Fit;
+use super::mle::PoissonMle;
 use crate::numeric::special::divergence;
 
 /// Up to this many lists every pattern counts by itself.
@@ -16,7 +16,7 @@ const RARE: f64 = 5.0;
 const SMALLEST_SUM: f64 = 0.5;
 
 /// The deviance and its degrees of freedom, which may be 0 or fewer.
-pub(super) fn deviance(fit: &Fit, cells: &Cells) -> (f64, f64) {
+pub(super) fn deviance(fit: &PoissonMle, cells: &Cells) -> (f64, f64) {
     if cells.lists <= MOST_UNPOOLED {
         return (fit.deviance(cells), fit.df(cells));
     }

@@ -7,19 +7,21 @@
 //! ℓ(N) = log N!/(N − n)! + Σ y log(μ/N) = log Binomial(n; N, n/N) − deviance/2 + constant
 //! ```
 
+use std::cell::RefCell;
+
 use super::cells::Cells;
 use super::existence::Support;
-use super::fit::Fit;
-use super::terms::Model;
-use super::{Findings, Job};
+use super::mle::PoissonMle;
+use super::terms::Hierarchy;
+use super::{Job, Results};
 use crate::analysis::finite;
 use crate::designs::schnabel::Census;
 use crate::designs::schnabel::exact::{self, Tails};
+use crate::inference::{Failure, Finding, IntervalEstimate, Profile, Value};
 use crate::interval::Limits;
 use crate::numeric::mass::ln_binomial;
-use crate::numeric::roots;
 use crate::study::TwoSample;
-use crate::{Estimate, Interval, ModelFit, Quantity, Result, Status};
+use crate::{Estimate, Interval, ModelFit, Result, Status};
 
 pub(super) const NAME: &str = "loglinear";
 /// What a row calls the model with no interactions.
@@ -28,7 +30,7 @@ pub(super) const INDEPENDENCE: &str = "independence";
 /// Stands for nobody unseen, so that one support serves the whole profile.
 const NEARLY_NOBODY: f64 = 1e-7;
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     // The formula may name a list that nobody is on, which the other methods leave out.
     let job = &Job {
         study: job.whole,
@@ -41,138 +43,104 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
         _ => fitted.model.formula(job.study.names()),
     };
     let is_independence = fitted.model.interactions().is_empty();
-    let row = match exact_limits(job).filter(|limits| is_independence && limits.exist()) {
-        Some(limits) => {
-            let row = fitted.bare_row(NAME, job.cells);
-            row.with_limits(Interval::Exact, job.task.level, limits)
-        }
+    let row = match exact_interval(job).filter(|_| is_independence) {
+        exact @ Some(_) => fitted.finding(job.cells).row(NAME, exact),
         None => fitted.row(NAME, job)?,
     };
     let row = row.with_model(label);
-    findings.outcome.models.push(fitted.summary(NAME, job));
-    findings.add_fit(row, fitted, job);
+    results.outcome.models.push(fitted.summary(NAME, job));
+    results.add_fit(row, fitted, job);
     Ok(())
 }
 
 /// Two independent lists are two samples, whose exact limits cover better when few are on both.
-fn exact_limits(job: &Job) -> Option<Limits> {
+fn exact_interval(job: &Job) -> Option<IntervalEstimate> {
     let is_wanted = (job.task.interval).is_none_or(|kind| kind == Interval::Exact);
-    if job.cells.lists != 2 || job.interval.is_none() || !is_wanted {
+    if job.cells.lists != 2 || !job.task.wants_limits() || !is_wanted {
         return None;
     }
     let [first, second, both] = [0b01, 0b10, 0b11].map(|set| job.study.on_all(set));
     let samples = [TwoSample::new(first, second, both).ok()?];
-    Some(exact::limits(
-        &Census::new(&samples),
-        Tails::Whole,
-        job.task.level,
-    ))
+    let limits = exact::limits(&Census::new(&samples), Tails::Whole, job.task.level);
+    IntervalEstimate::new(Interval::Exact, job.task.level, limits)
 }
 
 /// A model with its fit.
 #[derive(Debug, Clone)]
-pub(super) struct Fitted {
-    pub model: Model,
-    pub fit: Fit,
+pub(super) struct LogLinear {
+    pub model: Hierarchy,
+    pub fit: PoissonMle,
 }
 
-impl Fitted {
-    pub fn new(cells: &Cells, model: Model, near: Option<&Fit>) -> Self {
-        let fit = Fit::new(cells, Support::new(cells, &model), near);
+impl LogLinear {
+    pub fn new(cells: &Cells, model: Hierarchy, near: Option<&PoissonMle>) -> Self {
+        let fit = PoissonMle::new(cells, Support::new(cells, &model), near);
         Self { model, fit }
     }
 
-    /// The estimate: infinite if it is unbounded, and NaN if the data do not say.
-    pub fn size(&self, cells: &Cells) -> f64 {
+    /// The estimate, without its standard error.
+    pub fn point(&self, cells: &Cells) -> Value {
         match self.fit.support.status(cells, &self.model) {
-            Status::Ok => cells.seen + self.fit.unseen().unwrap_or(f64::NAN),
-            Status::Boundary => cells.seen,
-            Status::Unbounded => f64::INFINITY,
-            Status::NotEstimable => f64::NAN,
-        }
-    }
-
-    /// The estimate, with limits that take the model as given.
-    pub fn row(&self, method: &str, job: &Job) -> Result<Estimate> {
-        let (cells, level) = (job.cells, job.task.level);
-        let (size, se) = (self.size(cells), self.fit.se());
-        let row = self.bare_row(method, cells);
-        let (kind, limits) = match job.interval {
-            None => return Ok(row),
-            _ if size.is_nan() => return Ok(row),
-            Some(kind @ Interval::LogNormal) if se.is_finite() => {
-                (kind, Limits::log_normal(size, se, cells.seen, level))
-            }
-            Some(kind @ Interval::Normal) if se.is_finite() => {
-                (kind, Limits::normal(size, se, level))
-            }
-            _ => (Interval::Likelihood, self.profile_limits(size, job)?),
-        };
-        Ok(row.with_limits(kind, level, limits.at_least(cells.seen)))
-    }
-
-    /// The estimate with its status and standard error, but no limits.
-    pub fn bare_row(&self, method: &str, cells: &Cells) -> Estimate {
-        let none = |status: Status, reason: &str| {
-            Estimate::new(method, Quantity::Size, f64::NAN).with_status(status, reason)
-        };
-        match self.fit.support.status(cells, &self.model) {
-            Status::Ok if self.fit.converged => {
-                Estimate::size(method, self.size(cells)).with_se(self.fit.se())
-            }
-            Status::Ok => none(Status::NotEstimable, "the fit did not converge"),
-            Status::Boundary => Estimate::size(method, cells.seen).with_status(
-                Status::Boundary,
+            Status::Ok => match self.fit.unseen() {
+                Some(unseen) => Value::point(cells.seen + unseen),
+                None => Failure::NOT_CONVERGED.into(),
+            },
+            Status::Boundary => Value::boundary(
+                cells.seen,
                 "the model fits best with nobody missing from the lists",
             ),
-            Status::Unbounded => none(
-                Status::Unbounded,
-                "the lists that the model takes as independent share nobody",
-            ),
-            Status::NotEstimable => none(
-                Status::NotEstimable,
+            Status::Unbounded => {
+                Value::unbounded("the lists that the model takes as independent share nobody")
+            }
+            Status::NotEstimable => Value::not_estimable(
                 "under this model the overlaps say nothing of those on no list",
             ),
         }
     }
 
-    fn profile_limits(&self, size: f64, job: &Job) -> Result<Limits> {
-        let (seen, level) = (job.cells.seen, job.task.level);
+    fn finding(&self, cells: &Cells) -> Finding {
+        Finding::size(self.point(cells).with_se(self.fit.se()), cells.seen)
+    }
+
+    /// The estimate, with limits that take the model as given.
+    pub fn row(&self, method: &str, job: &Job) -> Result<Estimate> {
+        self.finding(job.cells)
+            .row_with(method, job.intervals, |finding, kind| match kind {
+                Interval::Likelihood => self.profile_limits(finding.value, job),
+                _ => Ok(finding.wald(kind, job.task.level)),
+            })
+    }
+
+    fn profile_limits(&self, value: Value, job: &Job) -> Result<Limits> {
+        let seen = job.cells.seen;
         let mut table = job.cells.clone();
-        table.set_unseen(if size.is_finite() {
-            size - seen + 1.0
-        } else {
-            seen
-        });
-        let mut fit = Fit::new(&table, Support::new(&table, &self.model), None);
-        let mut profile = |size: f64| {
+        table.set_unseen(value.estimate().map_or(seen, |size| size - seen + 1.0));
+        let fit = PoissonMle::new(&table, Support::new(&table, &self.model), None);
+        // Each fit starts from the one before.
+        let latest = RefCell::new((table, fit));
+        let log_likelihood = |size: f64| {
             if job.task.monitor().check().is_err() {
                 return f64::NAN;
             }
+            let (table, fit) = &mut *latest.borrow_mut();
             table.set_unseen((size - seen).max(NEARLY_NOBODY));
-            fit.refit(&table);
-            let deviance = if fit.converged {
-                fit.deviance(&table)
-            } else {
-                f64::NAN
-            };
-            ln_binomial(seen, size, seen / size) - deviance / 2.0
+            fit.refit(table);
+            match fit.converged {
+                true => ln_binomial(seen, size, seen / size) - fit.deviance(table) / 2.0,
+                false => f64::NAN,
+            }
         };
-        let limits = if size.is_finite() {
-            // The profile's top is never above the estimate (Sanathanan 1972).
-            let tolerance = 1e-5 * finite(self.fit.se()).unwrap_or(1.0).min(size);
-            let (best, top) = roots::maximum(&mut profile, seen, size + 1.0, tolerance);
-            Limits::profile(profile, seen, best, top, level)
-        } else {
-            // The profile is within about n²/N of its bound.
-            let line = profile((1e6 * seen * seen).min(1e26)) - level.drop();
-            let lower = if profile(seen) < line {
-                roots::above(|size| profile(size) - line, seen, seen)
-            } else {
-                Some(seen)
-            };
-            Limits::new(lower.unwrap_or(f64::NAN), f64::INFINITY)
+        // The profile is within about n²/N of its bound.
+        let horizon = (1e6 * seen * seen).min(1e26);
+        let profile = match value.estimate() {
+            // The profile's maximum is never above the estimate (Sanathanan 1972).
+            Some(size) => {
+                let tolerance = 1e-5 * value.se().unwrap_or(1.0).min(size);
+                Profile::peaking_below(log_likelihood, seen, size + 1.0, tolerance)
+            }
+            None => Profile::fitted(log_likelihood, seen, f64::INFINITY).with_horizon(horizon),
         };
+        let limits = profile.limits(job.task.level);
         job.task.monitor().check()?;
         Ok(limits)
     }
@@ -188,7 +156,7 @@ impl Fitted {
             deviance: finite(if_converged(self.fit.deviance(cells))),
             df: Some(self.fit.df(cells)),
             bic: finite(parameters as f64 * cells.seen.ln() - 2.0 * log_likelihood),
-            estimate: finite(self.size(cells)),
+            estimate: self.point(cells).estimate(),
             ..ModelFit::new(method, parameters, log_likelihood)
         }
     }
@@ -202,7 +170,7 @@ mod tests {
     use crate::designs::lists::search::candidates;
     use crate::designs::lists::testing::{cells, estimate, sparse_tables};
     use crate::numeric::special::{ln_falling, x_ln_y};
-    use crate::numeric::{assert_close, seeded};
+    use crate::numeric::{assert_close, roots, seeded};
 
     #[test]
     fn two_lists_give_petersens_estimate_and_sekar_and_demings_variance() {
@@ -261,7 +229,7 @@ mod tests {
         fn every_fit_matches_the_observed_margins(people in sparse_tables(3..=4), choice in 0..113usize) {
             let cells = cells(&people);
             let models = candidates(cells.lists);
-            let Fitted { model, fit } = Fitted::new(&cells, models[choice % models.len()].clone(), None);
+            let LogLinear { model, fit } = LogLinear::new(&cells, models[choice % models.len()].clone(), None);
             prop_assert!(fit.converged);
             for &term in model.terms() {
                 prop_assert!((fit.totals[term] - cells.totals[term]).abs() < 1e-6);

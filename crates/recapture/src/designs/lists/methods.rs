@@ -1,13 +1,13 @@
 //! The method table.
 
 use super::{
-    Findings, Job, bayes_average, latent_class, loglinear, sample_coverage, search, sparse,
+    Job, Results, bayes_average, latent_class, loglinear, sample_coverage, search, sparse,
 };
 use crate::Interval::{Bootstrap, Credible, Likelihood, LogNormal, Normal};
 use crate::method::Estimator;
 use crate::{Method, Result};
 
-type Run = fn(&Job, &mut Findings) -> Result<()>;
+type Run = fn(&Job, &mut Results) -> Result<()>;
 
 pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
     Estimator {

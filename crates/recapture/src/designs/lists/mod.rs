@@ -5,13 +5,12 @@ mod bootstrap;
 mod cells;
 mod cone;
 mod existence;
-mod fit;
 mod goodness;
 mod latent_class;
 mod loglinear;
 mod methods;
+mod mle;
 mod population;
-mod posterior;
 mod review;
 mod sample_coverage;
 mod search;
@@ -26,16 +25,16 @@ mod testing;
 use std::borrow::Cow;
 
 use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::inference::{Histogram, IntervalChoice, Posterior};
 use crate::study::{Lists, Study};
 use crate::task::{Checked, Task};
-use crate::{Design, Estimate, Interval, Outcome, Quantity, Result, Table, words};
+use crate::{Design, Estimate, Outcome, Quantity, Result, Table, words};
 use cells::Cells;
-use loglinear::Fitted;
+use loglinear::LogLinear;
 use methods::ESTIMATORS;
-use posterior::Posterior;
 use review::Reviewed;
 use settings::Settings;
-use terms::Model;
+use terms::Hierarchy;
 
 pub(crate) static DEFINITION: Definition = Definition {
     design: Design::Lists,
@@ -79,8 +78,7 @@ struct Job<'a> {
     whole: &'a Lists,
     settings: &'a Settings,
     task: &'a Task,
-    /// The kind of limits to give, if any.
-    interval: Option<Interval>,
+    intervals: IntervalChoice<'a>,
     /// Whether this study is all the work, so that its replicates and sweeps measure progress.
     is_watched: bool,
 }
@@ -100,29 +98,29 @@ impl Job<'_> {
 }
 
 /// What the methods have found so far.
-struct Findings {
+struct Results {
     outcome: Outcome,
     fits: Vec<Reviewed>,
     curves: Table,
 }
 
-impl Findings {
+impl Results {
     fn add(&mut self, row: Estimate) {
         self.outcome.estimates.push(row);
     }
 
-    fn add_fit(&mut self, row: Estimate, fitted: Fitted, job: &Job) {
+    fn add_fit(&mut self, row: Estimate, fitted: LogLinear, job: &Job) {
         if fitted.fit.converged {
             self.fits.push(Reviewed::new(&row.method, fitted, job));
         }
         self.add(row);
     }
 
-    fn add_posterior(&mut self, method: &str, posterior: &Posterior, job: &Job) {
+    fn add_posterior(&mut self, method: &str, posterior: &Histogram, job: &Job) {
         if !job.task.is_replicate() {
             posterior.draw(method, &mut self.curves);
         }
-        self.add(posterior.row(method, job));
+        self.add(posterior.row(method, job.task.level));
     }
 }
 
@@ -137,38 +135,37 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         words::count(whole.seen()),
         words::count(whole.overlap()),
     );
-    let mut findings = Findings {
+    let mut results = Results {
         outcome: Outcome::new(summary, whole.seen() as f64, task.methods[0]),
         fits: Vec::new(),
-        curves: Table::new("posterior", ["method", "population", "density"]),
+        curves: Histogram::table(),
     };
     let Some(study) = &whole.occupied() else {
         for method in &task.methods {
             let reason = "fewer than two lists have anybody on them";
-            findings.add(Estimate::not_estimable(method, Quantity::Size, reason));
+            results.add(Estimate::not_estimable(method, Quantity::Size, reason));
         }
-        return Ok(findings.outcome);
+        return Ok(results.outcome);
     };
-    warn_of_empty_lists(&mut findings.outcome, whole, study);
-    let task = &plan(task, settings, study, &mut findings.outcome);
+    warn_of_empty_lists(&mut results.outcome, whole, study);
+    let task = &plan(task, settings, study, &mut results.outcome);
     let cells = &Cells::new(study.names().len(), study.patterns());
     let is_watched = !task.is_replicate() && task.monitor().progress() == (0, 1);
     for line in task.select(ESTIMATORS) {
-        let interval = (task.interval_for(&line.method)).filter(|_| task.wants_limits());
         let job = Job {
             study,
             cells,
             whole,
             settings,
             task,
-            interval,
+            intervals: IntervalChoice::new(task, line.method.intervals),
             is_watched,
         };
-        (line.run)(&job, &mut findings)?;
+        (line.run)(&job, &mut results)?;
     }
-    let mut outcome = findings.outcome;
-    review::review(&mut outcome, &findings.fits, study, task);
-    (outcome.tables).extend(Some(findings.curves).filter(|table| !table.rows.is_empty()));
+    let mut outcome = results.outcome;
+    review::review(&mut outcome, &results.fits, study, task);
+    (outcome.tables).extend(Some(results.curves).filter(|table| !table.rows.is_empty()));
     Ok(outcome)
 }
 
@@ -181,13 +178,13 @@ fn lists_of(study: &Study) -> Result<Cow<'_, Lists>> {
 }
 
 /// The fit that `loglinear` makes, or for any other method the one that `sparse` chooses.
-fn fit_of(method: &str, names: &[String], cells: &Cells, settings: &Settings) -> Result<Fitted> {
+fn fit_of(method: &str, names: &[String], cells: &Cells, settings: &Settings) -> Result<LogLinear> {
     if method != loglinear::NAME {
         return Ok(sparse::select(cells, settings.threshold, None).0);
     }
     let model = settings.model(names)?;
-    let model = model.unwrap_or_else(|| Model::independence(cells.lists));
-    Ok(Fitted::new(cells, model, None))
+    let model = model.unwrap_or_else(|| Hierarchy::independence(cells.lists));
+    Ok(LogLinear::new(cells, model, None))
 }
 
 /// The methods to run for this study, with the recommended one noted in `outcome`.

@@ -1,6 +1,6 @@
 //! What is said of the estimates together: the overlaps, the fit, and reasons for doubt.
 
-use super::loglinear::{self, Fitted};
+use super::loglinear::{self, LogLinear};
 use super::{Job, goodness, sample_coverage, search};
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Lists;
@@ -30,7 +30,7 @@ pub(super) struct Reviewed {
 }
 
 impl Reviewed {
-    pub fn new(method: &str, fitted: Fitted, job: &Job) -> Self {
+    pub fn new(method: &str, fitted: LogLinear, job: &Job) -> Self {
         let (deviance, df) = goodness::deviance(&fitted.fit, job.cells);
         Self {
             method: method.to_owned(),

@@ -11,14 +11,17 @@
 
 use super::bootstrap::{self, Patterns};
 use super::cells::members;
-use super::{Findings, Job};
+use super::{Job, Results};
+use crate::inference::{Finding, Value};
 use crate::study::{Lists, MAX_LISTS};
-use crate::{Estimate, Quantity, Result, Status, words};
+use crate::{Result, words};
 
 pub(super) const NAME: &str = "sample-coverage";
 
 /// Below this coverage the dependent estimate is unstable, and the one-step one is read instead.
 const ENOUGH_COVERAGE: f64 = 0.55;
+
+const TOO_FEW: &str = "the overlaps are too few to measure dependence";
 
 type Variant = (&'static str, fn(&Overlaps) -> f64);
 const INDEPENDENT: Variant = ("independent", Overlaps::independent);
@@ -43,33 +46,38 @@ pub(super) fn size(study: &Lists) -> f64 {
     variants(lists, &overlaps)[0].1(&overlaps)
 }
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let (lists, seen) = (job.cells.lists, job.cells.seen);
     let overlaps = Overlaps::new(lists, job.study.patterns());
     let variants = variants(lists, &overlaps);
     for (name, formula) in variants {
         let size = formula(&overlaps);
-        let mut row = if job.study.overlap() == 0 {
-            Estimate::unbounded(NAME, Quantity::Size, "the lists share nobody")
+        let value = if job.study.overlap() == 0 {
+            Value::unbounded("the lists share nobody")
         } else if size.is_nan() {
-            let reason = "the overlaps are too few to measure dependence";
-            Estimate::not_estimable(NAME, Quantity::Size, reason)
+            Value::not_estimable(TOO_FEW)
         } else if size < seen {
-            let reason = "the formula gives fewer than were seen";
-            Estimate::size(NAME, seen).with_status(Status::Boundary, reason)
+            Value::boundary(seen, "the formula gives fewer than were seen")
         } else {
-            Estimate::size(NAME, size)
+            Value::point(size)
         };
         // A simulation reads only the first row.
-        if job.interval.is_some() && (name == variants[0].0 || !job.task.is_replicate()) {
-            row = bootstrap::with_limits(row, job, |patterns| {
+        let is_read = name == variants[0].0 || !job.task.is_replicate();
+        let row = if is_read && job.task.wants_limits() {
+            bootstrap::row(NAME, value, job, |patterns| {
                 let overlaps = Overlaps::new(lists, patterns);
-                formula(&overlaps).clamp(overlaps.seen, f64::INFINITY)
-            })?;
-        }
-        findings.add(row.with_model(name));
+                // The formulas grow without end as their denominators fall to 0.
+                match formula(&overlaps).clamp(overlaps.seen, f64::INFINITY) {
+                    size if size.is_finite() => Value::point(size),
+                    _ => Value::unbounded(TOO_FEW),
+                }
+            })?
+        } else {
+            Finding::size(value, seen).row(NAME, None)
+        };
+        results.add(row.with_model(name));
     }
-    findings.outcome.notes.push(format!(
+    results.outcome.notes.push(format!(
         "The sample coverage is {}; of the {NAME} rows, read \"{}\".",
         words::percent(overlaps.coverage),
         variants[0].0
@@ -149,6 +157,7 @@ impl Overlaps {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Status;
     use crate::designs::lists::testing::{outcome, study};
     use crate::numeric::assert_close;
 

@@ -5,11 +5,11 @@
 //! ```
 
 use super::cells::{Cells, members, pairs};
-use super::fit::Fit;
-use super::loglinear::Fitted;
+use super::loglinear::LogLinear;
+use super::mle::PoissonMle;
 use super::settings::Criterion;
-use super::terms::Model;
-use super::{Findings, Job};
+use super::terms::Hierarchy;
+use super::{Job, Results};
 use crate::model::average;
 use crate::{Estimate, ModelFit, Quantity, Result, words};
 
@@ -21,11 +21,11 @@ const MOST_FOR_ALL_MODELS: usize = 5;
 const MODELS_KEPT: usize = 50;
 
 /// A model and its criterion, which is infinite if it has no finite estimate.
-type Scored = (Model, f64);
+type Scored = (Hierarchy, f64);
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let (cells, lists) = (job.cells, job.cells.lists);
-    let independence = Fitted::new(cells, Model::independence(lists), None).fit;
+    let independence = LogLinear::new(cells, Hierarchy::independence(lists), None).fit;
     let is_stepwise = lists > MOST_FOR_ALL_MODELS + 1;
     let mut scored = if is_stepwise {
         stepwise(job, &independence)?
@@ -37,10 +37,10 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
     let finite = scored.partition_point(|(_, score)| score.is_finite());
     let scores: Vec<f64> = scored[..finite].iter().map(|(_, score)| *score).collect();
     let weights = average::weights(&scores);
-    let refit = |model: &Model| Fitted::new(cells, model.clone(), Some(&independence));
+    let refit = |model: &Hierarchy| LogLinear::new(cells, model.clone(), Some(&independence));
     if !job.task.is_replicate() {
         for (place, (model, _)) in scored.iter().enumerate().take(MODELS_KEPT) {
-            findings.outcome.models.push(ModelFit {
+            results.outcome.models.push(ModelFit {
                 weight: weights.get(place).copied(),
                 ..refit(model).summary(NAME, job)
             });
@@ -51,18 +51,18 @@ pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
             "{lists} lists have too many models to try them all, so {NAME} added and dropped pairs \
              one at a time, and may have missed a better model."
         );
-        findings.outcome.warn("stepwise-search", message);
+        results.outcome.warn("stepwise-search", message);
     }
     if finite == 0 {
         let reason = "no model has a finite estimate";
-        findings.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
+        results.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
         return Ok(());
     }
     let best = refit(&scored[0].0);
-    findings.outcome.notes.push(note(job, scored.len(), finite));
+    results.outcome.notes.push(note(job, scored.len(), finite));
     let row = best.row(NAME, job)?;
     let formula = best.model.formula(job.study.names());
-    findings.add_fit(row.with_model(formula), best, job);
+    results.add_fit(row.with_model(formula), best, job);
     Ok(())
 }
 
@@ -80,7 +80,7 @@ fn note(job: &Job, tried: usize, finite: usize) -> String {
 }
 
 /// Every hierarchical model without the term of all the lists; for six lists, every set of pairs.
-pub(super) fn candidates(lists: usize) -> Vec<Model> {
+pub(super) fn candidates(lists: usize) -> Vec<Hierarchy> {
     let largest = if lists > MOST_FOR_ALL_MODELS {
         2
     } else {
@@ -102,21 +102,21 @@ pub(super) fn candidates(lists: usize) -> Vec<Model> {
     }
     let interactions = |model: u64| (0..1 << lists).filter(move |term| model >> term & 1 == 1);
     (models.into_iter())
-        .map(|model| Model::new(lists, interactions(model)))
+        .map(|model| Hierarchy::new(lists, interactions(model)))
         .collect()
 }
 
-fn score_all(job: &Job, models: Vec<Model>, near: &Fit) -> Result<Vec<Scored>> {
-    let score = |model: Model| {
+fn score_all(job: &Job, models: Vec<Hierarchy>, near: &PoissonMle) -> Result<Vec<Scored>> {
+    let score = |model: Hierarchy| {
         job.task.monitor().check()?;
-        let fitted = Fitted::new(job.cells, model, Some(near));
+        let fitted = LogLinear::new(job.cells, model, Some(near));
         let score = criterion(&fitted, job.cells, job.settings.criterion());
         Ok((fitted.model, score))
     };
     crate::parallel::try_map(models, score)
 }
 
-fn criterion(fitted: &Fitted, cells: &Cells, criterion: Criterion) -> f64 {
+fn criterion(fitted: &LogLinear, cells: &Cells, criterion: Criterion) -> f64 {
     let penalty = match criterion {
         Criterion::Aic => 2.0,
         Criterion::Bic => cells.seen.ln(),
@@ -128,9 +128,9 @@ fn criterion(fitted: &Fitted, cells: &Cells, criterion: Criterion) -> f64 {
 }
 
 /// The models on a path from independence, each step adding or dropping the pair that gains most.
-fn stepwise(job: &Job, independence: &Fit) -> Result<Vec<Scored>> {
+fn stepwise(job: &Job, independence: &PoissonMle) -> Result<Vec<Scored>> {
     let lists = job.cells.lists;
-    let mut path = score_all(job, vec![Model::independence(lists)], independence)?;
+    let mut path = score_all(job, vec![Hierarchy::independence(lists)], independence)?;
     let mut fit = independence.clone();
     while let Some((model, score)) = path.last() {
         let neighbours = pairs(lists).map(|pair| model.toggled(pair)).collect();
@@ -138,7 +138,7 @@ fn stepwise(job: &Job, independence: &Fit) -> Result<Vec<Scored>> {
             .min_by(|a, b| a.1.total_cmp(&b.1))
             .filter(|best| best.1 < score - 1e-6);
         let Some(best) = best else { break };
-        fit = Fitted::new(job.cells, best.0.clone(), Some(&fit)).fit;
+        fit = LogLinear::new(job.cells, best.0.clone(), Some(&fit)).fit;
         path.push(best);
     }
     Ok(path)

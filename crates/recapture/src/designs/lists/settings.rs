@@ -1,6 +1,6 @@
 //! The design's own options, checked once.
 
-use super::terms::Model;
+use super::terms::Hierarchy;
 use crate::model::Formula;
 use crate::{Options, Result, Setting};
 
@@ -81,8 +81,8 @@ impl Settings {
     }
 
     /// The terms of `--model` for the lists of these `names`.
-    pub fn model(&self, names: &[String]) -> Result<Option<Model>> {
-        let model = |formula| Model::from_formula(formula, names);
+    pub fn model(&self, names: &[String]) -> Result<Option<Hierarchy>> {
+        let model = |formula| Hierarchy::from_formula(formula, names);
         self.formula.as_ref().map(model).transpose()
     }
 }

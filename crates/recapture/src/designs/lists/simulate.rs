@@ -1,7 +1,7 @@
 //! Simulated lists, for `simulate`, `--stress` and the coverage grid.
 
 use super::cells::{Cells, members, pairs};
-use super::loglinear::Fitted;
+use super::loglinear::LogLinear;
 use super::methods::ESTIMATORS;
 use super::population::{Population, miss_matches};
 use super::settings::Settings;
@@ -298,7 +298,7 @@ fn as_fitted(study: &Lists, settings: &Settings, outcome: &Outcome) -> Result<Po
     cells.set_unseen((size - study.seen()) as f64);
     let shares = (0..cells.lists).map(|list| cells.totals[1 << list] / size as f64);
     Ok(Population {
-        weights: Fitted::new(&cells, model, None).fit.means,
+        weights: LogLinear::new(&cells, model, None).fit.means,
         ..Population::new(size, shares.collect())
     })
 }

@@ -14,13 +14,14 @@
 use super::bootstrap;
 use super::cells::{Cells, pairs};
 use super::existence::Support;
-use super::fit::Fit;
-use super::loglinear::Fitted;
-use super::terms::{Model, named};
-use super::{Findings, Job};
+use super::loglinear::LogLinear;
+use super::mle::PoissonMle;
+use super::terms::{Hierarchy, named};
+use super::{Job, Results};
+use crate::inference::Value;
 use crate::numeric::distributions::{normal_cdf, poisson_at_least, poisson_at_most};
 use crate::numeric::special::divergence;
-use crate::{Interval, Result, Status, Table, words};
+use crate::{Interval, Result, Table, words};
 
 pub(super) const NAME: &str = "sparse";
 
@@ -35,42 +36,51 @@ pub(super) struct Step {
     p: f64,
 }
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let (cells, threshold) = (job.cells, job.settings.threshold);
     let (fitted, steps) = select(cells, threshold, None);
-    let mut row = fitted.bare_row(NAME, cells);
-    if job.interval == Some(Interval::Bootstrap) && row.status == Status::Ok {
-        let start = Fitted::new(cells, Model::independence(cells.lists), None).fit;
-        row = bootstrap::with_limits(row, job, |patterns| {
+    let value = fitted.point(cells);
+    let is_ordinary = matches!(value, Value::Known { .. });
+    let row = if is_ordinary && job.intervals.kinds().next() == Some(Interval::Bootstrap) {
+        let start = LogLinear::new(cells, Hierarchy::independence(cells.lists), None).fit;
+        bootstrap::row(NAME, value, job, |patterns| {
             let cells = Cells::new(cells.lists, patterns);
-            select(&cells, threshold, Some(&start)).0.size(&cells)
-        })?;
+            select(&cells, threshold, Some(&start)).0.point(&cells)
+        })?
     } else {
-        row = fitted.row(NAME, job)?;
-    }
-    if row.status == Status::Ok && cells.lists > 2 && !job.task.is_replicate() {
-        findings.outcome.notes.push(note(&steps, job));
+        fitted.row(NAME, job)?
+    };
+    if is_ordinary && cells.lists > 2 && !job.task.is_replicate() {
+        results.outcome.notes.push(note(&steps, job));
         let table = (!steps.is_empty()).then(|| dependence(&steps, &fitted.fit, job));
-        findings.outcome.tables.extend(table);
+        results.outcome.tables.extend(table);
     }
-    findings.outcome.models.push(fitted.summary(NAME, job));
-    findings.add_fit(row, fitted, job);
+    results.outcome.models.push(fitted.summary(NAME, job));
+    results.add_fit(row, fitted, job);
     Ok(())
 }
 
 /// `near` is the fit of independence to a similar table, from which to start.
-pub(super) fn select(cells: &Cells, threshold: f64, near: Option<&Fit>) -> (Fitted, Vec<Step>) {
-    let mut current = Fitted::new(cells, Model::independence(cells.lists), near);
+pub(super) fn select(
+    cells: &Cells,
+    threshold: f64,
+    near: Option<&PoissonMle>,
+) -> (LogLinear, Vec<Step>) {
+    let mut current = LogLinear::new(cells, Hierarchy::independence(cells.lists), near);
     let mut steps = Vec::new();
     while let Some((step, model, support)) = next_step(cells, &current, threshold) {
-        let fit = Fit::new(cells, support, Some(&current.fit));
-        current = Fitted { model, fit };
+        let fit = PoissonMle::new(cells, support, Some(&current.fit));
+        current = LogLinear { model, fit };
         steps.push(step);
     }
     (current, steps)
 }
 
-fn next_step(cells: &Cells, current: &Fitted, threshold: f64) -> Option<(Step, Model, Support)> {
+fn next_step(
+    cells: &Cells,
+    current: &LogLinear,
+    threshold: f64,
+) -> Option<(Step, Hierarchy, Support)> {
     current.fit.unseen()?;
     let outside = pairs(cells.lists).filter(|pair| !current.model.interactions().contains(pair));
     let mut candidates: Vec<Step> = outside
@@ -127,7 +137,7 @@ fn note(steps: &[Step], job: &Job) -> String {
 }
 
 /// The pairs chosen, in order.
-fn dependence(steps: &[Step], fit: &Fit, job: &Job) -> Table {
+fn dependence(steps: &[Step], fit: &PoissonMle, job: &Job) -> Table {
     let columns = ["lists", "on_both", "expected", "p", "odds_ratio", "meaning"];
     let mut table = Table::new("dependence", columns).shown("Lists that depend on each other");
     for step in steps {
@@ -160,7 +170,7 @@ mod tests {
         let (fitted, steps) = select(&cells, threshold, None);
         (
             steps.iter().map(|step| step.pair).collect(),
-            fitted.size(&cells),
+            fitted.point(&cells).estimate().unwrap(),
         )
     }
 

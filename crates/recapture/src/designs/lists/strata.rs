@@ -5,7 +5,7 @@
 //! a dependence too weak to be found in any stratum is left out of them all.
 
 use super::cells::{Cells, pairs};
-use super::terms::{Model, named};
+use super::terms::{Hierarchy, named};
 use super::{lists_of, loglinear, sparse};
 use crate::task::Task;
 use crate::{Group, Outcome, Result, words};
@@ -119,7 +119,7 @@ fn warn_of_dependence(
             named(pair, &names),
             words::size(fitted),
             if observed > fitted { "low" } else { "high" },
-            Model::new(names.len(), [pair]).formula(&names),
+            Hierarchy::new(names.len(), [pair]).formula(&names),
         );
         total.warn("shared-dependence", message);
     }

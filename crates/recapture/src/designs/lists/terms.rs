@@ -11,12 +11,12 @@ const MAX_PARAMETERS: usize = 256;
 
 /// The terms of a model: main effects, then interactions, and the intercept last.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Model {
+pub(super) struct Hierarchy {
     lists: usize,
     terms: Vec<usize>,
 }
 
-impl Model {
+impl Hierarchy {
     /// `interactions` must hold each subset of two or more lists of each of them.
     pub fn new(lists: usize, interactions: impl IntoIterator<Item = usize>) -> Self {
         let main_effects = (0..lists).map(|list| 1 << list);

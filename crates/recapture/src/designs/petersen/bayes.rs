@@ -2,7 +2,8 @@
 
 use super::Run;
 use crate::designs::schnabel::Census;
-use crate::designs::schnabel::posterior::Posterior;
+use crate::designs::schnabel::posterior::SummedPosterior;
+use crate::inference::Posterior;
 use crate::method::Estimator;
 use crate::study::TwoSample;
 use crate::{Interval, Method};
@@ -20,7 +21,8 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
             with_posterior(study, |posterior| posterior.quantile(0.5)).unwrap_or(f64::INFINITY)
         },
         variance: |study| {
-            with_posterior(study, |posterior| posterior.standard_deviation().powi(2))
+            with_posterior(study, |posterior| posterior.variance())
+                .flatten()
                 .unwrap_or(f64::NAN)
         },
     },
@@ -29,7 +31,8 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
 /// `None` with no recaptures, when there is no posterior.
 pub(super) fn with_posterior<T>(
     study: &TwoSample,
-    read: impl FnOnce(&Posterior) -> T,
+    read: impl FnOnce(&SummedPosterior) -> T,
 ) -> Option<T> {
-    Posterior::new(&Census::new(std::slice::from_ref(study))).map(|posterior| read(&posterior))
+    SummedPosterior::new(&Census::new(std::slice::from_ref(study)))
+        .map(|posterior| read(&posterior))
 }

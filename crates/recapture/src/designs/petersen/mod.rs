@@ -20,9 +20,10 @@ use crate::Interval::{
     self, Binomial, Bootstrap, Credible, Exact, Likelihood, LogNormal, MidP, Normal, Poisson,
 };
 use crate::definition::{Definition, Files, Interface, Planning, Total, example};
-use crate::designs::schnabel::exact::{self, Tails};
+use crate::inference::{Finding, IntervalChoice, IntervalEstimate, Posterior, Value};
+
 use crate::designs::schnabel::{
-    ASSUMPTIONS, Census, GAZEY_AND_STALEY, findings, likelihood, resample, uncertainty,
+    ASSUMPTIONS, Census, GAZEY_AND_STALEY, likelihood, resample, status, uncertainty,
 };
 use crate::interval::Limits;
 use crate::method::Estimator;
@@ -30,11 +31,13 @@ use crate::study::{Study, TwoSample};
 use crate::task::{Checked, Task};
 use crate::{Design, Estimate, Outcome, Result, words};
 
-pub(crate) const RECOMMENDED: &str = "chapman";
+pub(crate) const RECOMMENDED: &str = CHAPMAN.method.name;
+pub(crate) const CHAPMAN: Estimator<Run> = chapman::ESTIMATOR;
+pub(crate) const LINCOLN: Estimator<Run> = lincoln::ESTIMATOR;
 
 pub(crate) static ESTIMATORS: [Estimator<Run>; 5] = [
-    chapman::ESTIMATOR,
-    lincoln::ESTIMATOR,
+    CHAPMAN,
+    LINCOLN,
     integer_mle::ESTIMATOR,
     bailey::ESTIMATOR,
     bayes::ESTIMATOR,
@@ -88,22 +91,22 @@ pub(crate) static DEFINITION: Definition = Definition {
 
 /// The code of one estimator.
 pub(crate) struct Run {
+    /// Infinite if it is unbounded.
     estimate: fn(&TwoSample) -> f64,
     variance: fn(&TwoSample) -> f64,
 }
 
 impl Run {
-    /// The estimate: infinite if unbounded, NaN if not estimable.
-    pub fn size(&self, study: &TwoSample) -> f64 {
-        if study.marked() == 0 || study.caught() == 0 {
-            f64::NAN
-        } else {
-            (self.estimate)(study)
-        }
+    /// The estimate, without its variance.
+    pub fn value(&self, study: &TwoSample) -> Value {
+        status::value(&Census::new(slice::from_ref(study)), || {
+            Ok((self.estimate)(study))
+        })
     }
 
-    pub fn standard_error(&self, study: &TwoSample) -> f64 {
-        (self.variance)(study).sqrt()
+    fn finding(&self, study: &TwoSample) -> Finding {
+        let value = self.value(study).with_variance((self.variance)(study));
+        Finding::size(value, study.seen() as f64)
     }
 }
 
@@ -115,12 +118,14 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let summary = format!("{marked} marked, {caught} caught, {recaptured} recaptured");
     let mut outcome = Outcome::new(summary, census.seen, RECOMMENDED);
     for line in task.select(&ESTIMATORS) {
-        outcome.estimates.push(row(line, &study, task)?);
+        outcome
+            .estimates
+            .push(row(line, line.method.name, &study, task)?);
     }
     if task.wants(integer_mle::ESTIMATOR.method.name) {
         outcome.notes.extend(integer_mle::tie(&study));
     }
-    findings::warn(&mut outcome, &census);
+    status::warn(&mut outcome, &census);
     if census.samples > 0 {
         outcome.tables.push(likelihood::curve(&census, task.level));
     }
@@ -137,51 +142,46 @@ pub(crate) fn counts_of(study: &Study) -> Result<TwoSample> {
     }
 }
 
-/// One estimator's row, with its standard error and interval.
-pub(crate) fn row(line: &Estimator<Run>, study: &TwoSample, task: &Task) -> Result<Estimate> {
-    let census = Census::new(slice::from_ref(study));
-    let (kind, limits) = limits(line, study, task, task.seed)?;
-    let row = findings::row(line.method.name, line.run.size(study), &census, "");
-    Ok(row
-        .with_se(line.run.standard_error(study))
-        .with_limits(kind, task.level, limits))
+/// One estimator's row under the name `method`, with its standard error and interval.
+pub(crate) fn row(
+    line: &Estimator<Run>,
+    method: &str,
+    study: &TwoSample,
+    task: &Task,
+) -> Result<Estimate> {
+    let interval = interval(line, study, task, task.seed)?;
+    Ok(line.run.finding(study).row(method, interval))
 }
 
-/// The interval asked for, or the exact one where that fails; `seed` is that of any bootstrap.
-pub(crate) fn limits(
+/// The limits alone, for simulations; `seed` is that of any bootstrap.
+fn limits(line: &Estimator<Run>, study: &TwoSample, task: &Task, seed: u64) -> Result<Limits> {
+    Ok(interval(line, study, task, seed)?.map_or(Limits::NONE, |interval| interval.limits))
+}
+
+/// The interval asked for, or the method's usual one, or the exact one where those fail.
+fn interval(
     line: &Estimator<Run>,
     study: &TwoSample,
     task: &Task,
     seed: u64,
-) -> Result<(Interval, Limits)> {
-    let census = Census::new(slice::from_ref(study));
-    let (marked, caught, recaptured) = study.counts();
-    let (size, se, level) = (
-        || line.run.size(study),
-        || line.run.standard_error(study),
-        task.level,
-    );
-    let kind = task.interval_for(&line.method).unwrap_or(Exact);
-    let limits = match kind {
-        _ if census.samples == 0 || !uncertainty::suits(kind, &census) => Limits::NONE,
-        MidP => exact::limits(&census, Tails::MidP, level),
-        Likelihood => likelihood::limits(&census, level),
-        Poisson => Limits::garwood(recaptured, level).dividing(marked * caught),
-        Binomial => Limits::clopper_pearson(recaptured, caught, level).dividing(marked),
-        Normal => Limits::normal(size(), se(), level),
-        LogNormal => Limits::log_normal(size(), se(), census.seen, level),
-        Credible => bayes::with_posterior(study, |posterior| posterior.limits(level))
-            .unwrap_or(Limits::NONE),
-        Bootstrap => {
-            let estimate =
-                |census: &Census| census.informative().map(|study| line.run.size(study)).sum();
-            resample::bootstrap(&census, estimate, task, seed)?.1
-        }
-        _ => Limits::NONE,
-    };
-    Ok(if uncertainty::is_usable(kind, limits) {
-        (kind, limits.at_least(census.seen))
-    } else {
-        (Exact, exact::limits(&census, Tails::Whole, level))
+) -> Result<Option<IntervalEstimate>> {
+    let (census, level) = (Census::new(slice::from_ref(study)), task.level);
+    let fallbacks = [line.method.intervals[0], Exact];
+    let choice = IntervalChoice::new(task, line.method.intervals).otherwise(&fallbacks);
+    uncertainty::first_usable(choice, &census, |kind| {
+        Ok(match kind {
+            Normal | LogNormal => line.run.finding(study).wald(kind, level),
+            Credible => bayes::with_posterior(study, |posterior| posterior.limits(level))
+                .unwrap_or(Limits::NONE),
+            Bootstrap => {
+                let estimate = |census: &Census| {
+                    status::value(census, || {
+                        Ok(census.informative().map(line.run.estimate).sum())
+                    })
+                };
+                resample::bootstrap(&census, estimate, task, seed)?.1
+            }
+            _ => uncertainty::from_counts(kind, &census, level),
+        })
     })
 }

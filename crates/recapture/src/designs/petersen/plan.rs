@@ -120,11 +120,8 @@ fn plan(goal: &Goal, options: &Options) -> Result<Plan> {
     let line = ESTIMATORS.iter().find(|line| line.method.name == name);
     let run = &line.unwrap_or(&ESTIMATORS[0]).run;
     let estimate = |totals: &Totals, recaptured: u64| {
-        run.size(&TwoSample::trusted(
-            totals.sizes[0],
-            totals.sizes[1],
-            recaptured,
-        ))
+        let study = TwoSample::trusted(totals.sizes[0], totals.sizes[1], recaptured);
+        run.value(&study).extended().unwrap_or(f64::NAN)
     };
     let given = [
         marking::cost(options, "mark-cost")?,

@@ -157,7 +157,7 @@ impl Model for TwoSamples {
         let (task, wants_limits) = (task.clone(), task.wants_limits());
         Ok(Some(Box::new(move |draw, answers| {
             let study = petersen::counts_of(&draw.study)?;
-            answers[0] = Answer::new(line.1.run.size(&study), Limits::NONE);
+            answers[0] = Answer::of(line.1.run.value(&study));
             if wants_limits {
                 answers[0].limits = self.limits(line, &study, &task, draw.seed)?;
             }
@@ -196,7 +196,7 @@ impl TwoSamples {
         task: &Task,
         seed: u64,
     ) -> Result<Limits> {
-        let compute = || Ok(petersen::limits(line, study, task, seed)?.1);
+        let compute = || petersen::limits(line, study, task, seed);
         match task.interval_for(&line.method) {
             None | Some(Interval::Bootstrap) => compute(),
             Some(kind) => {
@@ -233,7 +233,7 @@ impl TwoSamples {
         let outcome = |count: u64| {
             task.monitor().check().ok()?;
             let study = TwoSample::trusted(marked, caught, count);
-            let mut answer = Answer::new(line.1.run.size(&study), Limits::NONE);
+            let mut answer = Answer::of(line.1.run.value(&study));
             if has_limits {
                 answer.limits = self.limits(line, &study, task, task.seed).ok()?;
             }

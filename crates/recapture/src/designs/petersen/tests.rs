@@ -56,7 +56,8 @@ fn johnsons_goldfish_are_341_and_305() {
 #[test]
 fn johnsons_simulated_moments_are_near_the_exact_ones() {
     let moments = |line: &Estimator<Run>| {
-        let sizes = outcomes(323, 50, 41).map(|(study, chance)| (line.run.size(&study), chance));
+        let sizes = outcomes(323, 50, 41)
+            .map(|(study, chance)| (line.run.value(&study).extended().unwrap(), chance));
         let finite = sizes.filter(|(size, _)| size.is_finite());
         let sum = |power: i32| {
             finite
@@ -134,7 +135,6 @@ fn the_default_interval_never_covers_less_than_95_percent() {
                     0,
                 )
                 .unwrap()
-                .1
             })
             .collect();
         for population in (marked.max(caught)..600).chain([1000, 3000, 10_000, 1_000_000]) {

@@ -7,7 +7,7 @@
 //!
 //! T is the total of k catches cᵢ, and X = Σ(k − i)cᵢ. Source: Carle and Strub (1978).
 
-use super::fit::{Attempt, Failure, Fit, exposures, require_equal_effort};
+use super::depletion::{Attempt, Depletion, NO_DEPLETION, exposures, require_equal_effort};
 use crate::numeric::roots;
 use crate::study::Passes;
 
@@ -23,8 +23,8 @@ pub(super) fn estimate(passes: &Passes) -> Attempt {
         // A product of exactly 1 must not be lost to rounding.
         gain <= loss * (1.0 + 4.0 * f64::EPSILON)
     };
-    let size = roots::first_whole(is_past_peak, total, total).ok_or(Failure::NoDepletion)?;
-    Ok(Fit::at_size(passes, size))
+    let size = roots::first_whole(is_past_peak, total, total).ok_or(NO_DEPLETION)?;
+    Ok(Depletion::at_size(passes, size))
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The test of constant catchability, and the reasons to distrust a removal estimate.
 
-use super::fit::require_counts;
+use super::depletion::require_counts;
 use super::{leslie, zippin};
 use crate::numeric::distributions::{chi_square_tail, t_tail};
 use crate::study::Passes;

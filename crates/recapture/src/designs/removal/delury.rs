@@ -7,8 +7,9 @@
 //! Pass i of k catches cᵢ with effort eᵢ, and x is the effort up to its middle. Sources: DeLury
 //! (1947); Ricker (1975) for the half of eᵢ, without which N is too low.
 
-use super::fit::{Attempt, Failure, require, require_catch};
+use super::depletion::{Attempt, require_catch};
 use super::line::Line;
+use crate::inference::{Failure, require};
 use crate::interval::{Level, Limits};
 use crate::study::Passes;
 
@@ -29,7 +30,7 @@ fn size(line: &Line, height: f64, fall: f64) -> f64 {
 pub(super) fn estimate(passes: &Passes) -> Attempt {
     let line = line(passes)?;
     let size = size(&line, line.mean_y, line.fall);
-    line.fit(size, size * line.variance_at(1.0 / line.fall).sqrt())
+    line.depletion(size, size * line.variance_at(1.0 / line.fall).sqrt())
 }
 
 pub(super) fn limits(passes: &Passes, level: Level) -> Limits {
@@ -41,6 +42,7 @@ pub(super) fn limits(passes: &Passes, level: Level) -> Limits {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::designs::removal::depletion::NO_DEPLETION;
     use crate::numeric::assert_close;
 
     #[test]
@@ -63,6 +65,6 @@ mod tests {
     #[test]
     fn level_catches_get_no_slope_from_rounding() {
         let passes = Passes::with_effort(&[(7.0, 0.1), (3.0, 0.1), (7.0, 0.1)]).unwrap();
-        assert_eq!(estimate(&passes), Err(Failure::NoDepletion));
+        assert_eq!(estimate(&passes), Err(NO_DEPLETION));
     }
 }

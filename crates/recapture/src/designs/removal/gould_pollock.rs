@@ -9,7 +9,7 @@
 //! and E is the whole effort. With equal effort these are Zippin's variances. Source: Gould and
 //! Pollock (1997).
 
-use super::fit::{Attempt, Fit, require_counts};
+use super::depletion::{Attempt, Depletion, require_counts};
 use super::likelihood::Likelihood;
 use crate::Quantity;
 use crate::study::{Pass, Passes};
@@ -26,7 +26,7 @@ pub(super) fn estimate(passes: &Passes) -> Attempt {
     let information: f64 = passes.iter().map(term).sum();
     let odds = (rate * whole_effort).exp_m1();
     let divisor = odds * information - whole_effort * whole_effort;
-    Ok(Fit {
+    Ok(Depletion {
         size,
         se: (size * information / divisor).sqrt(),
         quantity: Quantity::Catchability,

@@ -7,8 +7,9 @@
 //! Pass i of k catches cᵢ with effort eᵢ, and x is the catch before it. Source: Leslie and Davis
 //! (1939).
 
-use super::fit::{Attempt, Failure};
+use super::depletion::Attempt;
 use super::line::Line;
+use crate::inference::Failure;
 use crate::interval::{Level, Limits};
 use crate::study::Passes;
 
@@ -25,7 +26,7 @@ fn size(line: &Line, height: f64, fall: f64) -> f64 {
 pub(super) fn estimate(passes: &Passes) -> Attempt {
     let line = line(passes)?;
     let size = size(&line, line.mean_y, line.fall);
-    line.fit(size, line.variance_at(size).sqrt() / line.fall)
+    line.depletion(size, line.variance_at(size).sqrt() / line.fall)
 }
 
 pub(super) fn limits(passes: &Passes, level: Level) -> Limits {

@@ -11,7 +11,8 @@
 //! The adjusted form puts n ln n − n for each ln n!, which removes the lean. Its peak is Zippin's
 //! estimate.
 
-use super::fit::Failure;
+use super::depletion::NO_DEPLETION;
+use crate::inference::{Failure, Profile};
 use crate::interval::{Level, Limits};
 use crate::numeric::roots;
 use crate::numeric::special::{divergence, ln_falling_share, ln_falling_slope, x_ln_y};
@@ -111,7 +112,7 @@ impl<'a> Likelihood<'a> {
     pub fn peak(&self) -> Result<f64, Failure> {
         let lean = if self.is_adjusted { 0.0 } else { 1.0 };
         if 2.0 * self.withstood + self.successful >= (self.total + lean) * self.whole_effort {
-            return Err(Failure::NoDepletion);
+            return Err(NO_DEPLETION);
         }
         let slope = |size: f64| {
             let gain = if self.is_adjusted {
@@ -124,33 +125,23 @@ impl<'a> Likelihood<'a> {
         if self.withstood == 0.0 || slope(self.total) <= 0.0 {
             return Ok(self.total);
         }
-        roots::above(slope, self.total, self.total / 4.0).ok_or(Failure::NoDepletion)
+        roots::above(slope, self.total, self.total / 4.0).ok_or(NO_DEPLETION)
+    }
+
+    pub fn profile(&self) -> Profile<impl Fn(f64) -> f64> {
+        let best = self.peak().unwrap_or(f64::INFINITY);
+        Profile::exact(|size| self.at(size), self.total, best, 0.0)
     }
 
     /// The profile likelihood interval. Without depletion it still has a lower limit.
     pub fn limits(&self, level: Level) -> Limits {
-        let peak = self.peak();
-        let top = peak.map_or(0.0, |best| self.at(best));
-        let margin = |size: f64| self.at(size) - top + level.drop();
-        let lower = match peak {
-            _ if margin(self.total) >= 0.0 => Some(self.total),
-            Ok(best) => roots::between(margin, self.total, best),
-            Err(_) => roots::above(margin, self.total, self.total),
-        };
-        let best = peak.ok().filter(|_| top > level.drop());
-        let upper = best.and_then(|best| roots::above(margin, best, best / 4.0));
-        let limits = Limits::new(lower.unwrap_or(self.total), upper.unwrap_or(f64::INFINITY));
+        let limits = self.profile().limits(level);
         // Rounding is a correction for continuity, which matters when few animals are left.
         if self.is_adjusted {
             Limits::new(limits.lower.round(), limits.upper.round())
         } else {
             limits
         }
-    }
-
-    /// The largest value of [`at`](Self::at).
-    pub fn top(&self) -> f64 {
-        self.peak().map_or(0.0, |best| self.at(best))
     }
 }
 

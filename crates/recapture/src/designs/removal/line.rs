@@ -1,7 +1,8 @@
 //! The falling line y = a − q·x that Leslie's and DeLury's methods fit by least squares.
 
-use super::fit::{Failure, Fit, require, require_catch};
+use super::depletion::{Depletion, NO_DEPLETION, require_catch};
 use crate::Quantity;
+use crate::inference::{Failure, require};
 use crate::interval::{Level, Limits};
 use crate::numeric::distributions::t_critical;
 use crate::numeric::roots;
@@ -32,7 +33,7 @@ impl Line {
         let (mean_x, mean_y) = (sum(&|x, _| x) / count, sum(&|_, y| y) / count);
         let spread = sum(&|x, _| (x - mean_x).powi(2));
         if spread == 0.0 {
-            return Err(Failure::NoDepletion);
+            return Err(NO_DEPLETION);
         }
         let product = sum(&|x, y| (x - mean_x) * (y - mean_y));
         // A level line must not get a slope from rounding.
@@ -62,12 +63,12 @@ impl Line {
         (self.scatter / self.spread).sqrt()
     }
 
-    /// The fit with this size and standard error, if the line falls.
-    pub fn fit(&self, size: f64, se: f64) -> Result<Fit, Failure> {
+    /// The estimates with this size and standard error, if the line falls.
+    pub fn depletion(&self, size: f64, se: f64) -> Result<Depletion, Failure> {
         if self.fall <= 0.0 {
-            return Err(Failure::NoDepletion);
+            return Err(NO_DEPLETION);
         }
-        Ok(Fit {
+        Ok(Depletion {
             size,
             se,
             quantity: Quantity::Catchability,

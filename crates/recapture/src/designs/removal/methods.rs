@@ -1,6 +1,6 @@
 //! The method table.
 
-use super::fit::Attempt;
+use super::depletion::Attempt;
 use super::likelihood::Likelihood;
 use super::{carle_strub, delury, gould_pollock, leslie, moran, zippin};
 use crate::Interval::{self, LogNormal, Normal, T};
@@ -18,6 +18,11 @@ pub(super) struct Run {
     /// The degrees of freedom of the t interval, given the estimate.
     pub df: fn(&Passes, f64) -> f64,
 }
+
+pub(super) const CARLE_STRUB: &str = "carle-strub";
+pub(super) const ZIPPIN: &str = "zippin";
+pub(super) const GOULD_POLLOCK: &str = "gould-pollock";
+pub(super) const LESLIE: &str = "leslie";
 
 const COUNTS: &[Interval] = &[Interval::Likelihood, LogNormal, Normal, T];
 const REGRESSION: &[Interval] = &[Interval::Likelihood, T, Normal];
@@ -51,7 +56,7 @@ const fn regression(
 pub(super) static ESTIMATORS: &[Line] = &[
     Estimator {
         method: Method {
-            name: "carle-strub",
+            name: CARLE_STRUB,
             description: "Equal effort; the steadiest for small catches, and always finite",
             citation: "Carle and Strub (1978)",
             intervals: COUNTS,
@@ -61,7 +66,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
     },
     Estimator {
         method: Method {
-            name: "zippin",
+            name: ZIPPIN,
             description: "Equal effort; maximum likelihood from the passes' shares of the catch",
             citation: "Zippin (1956)",
             intervals: COUNTS,
@@ -101,7 +106,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
     },
     Estimator {
         method: Method {
-            name: "gould-pollock",
+            name: GOULD_POLLOCK,
             description: "Any effort; the peak of the full likelihood",
             citation: "Gould and Pollock (1997)",
             intervals: COUNTS,
@@ -114,7 +119,7 @@ pub(super) static ESTIMATORS: &[Line] = &[
     },
     Estimator {
         method: Method {
-            name: "leslie",
+            name: LESLIE,
             description: "Any effort, counts or weights; catch per effort against earlier catch",
             citation: "Leslie and Davis (1939)",
             intervals: REGRESSION,

@@ -4,7 +4,7 @@
 mod carle_strub;
 mod checks;
 mod delury;
-mod fit;
+mod depletion;
 mod gould_pollock;
 mod leslie;
 mod likelihood;
@@ -22,7 +22,7 @@ use crate::definition::{Definition, Files, Interface, Planning, Total, example};
 use crate::study::{Passes, Study};
 use crate::task::{Checked, Task};
 use crate::{Design, Outcome, Result, Status, words};
-use methods::ESTIMATORS;
+use methods::{CARLE_STRUB, ESTIMATORS, GOULD_POLLOCK, LESLIE, ZIPPIN};
 
 /// With fewer passes, a regression has too few points to measure their scatter.
 const PASSES_FOR_A_LINE: f64 = 5.0;
@@ -73,7 +73,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     };
     let mut check = checks::constant_catchability(passes);
     let (recommended, why) = recommend(passes, check.as_ref().is_some_and(|test| test.failed()));
-    let by_line = recommended == "leslie";
+    let by_line = recommended == LESLIE;
     if by_line {
         check = checks::curvature(passes);
     }
@@ -83,7 +83,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     if !task.methods_chosen {
         let line_adds_little = passes.effort_ratio() == 1.0 && passes.count() < PASSES_FOR_A_LINE;
         lines.retain(|line| match line.method.name {
-            "leslie" if line_adds_little => false,
+            LESLIE if line_adds_little => false,
             name => name != recommended,
         });
         let is_recommended = |line: &&methods::Line| line.method.name == recommended;
@@ -91,7 +91,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     }
     for line in lines {
         task.monitor().check()?;
-        let rows = rows::rows(line, passes, task);
+        let rows = rows::rows(line, passes, task)?;
         let is_idle = rows[0].status == Status::NotEstimable && line.method.name != recommended;
         if task.methods_chosen || !is_idle {
             outcome.estimates.extend(rows);
@@ -116,19 +116,19 @@ fn recommend(passes: &Passes, fits_badly: bool) -> (&'static str, Option<&'stati
     if !passes.are_counts() {
         let why = "leslie is recommended because the catches are weights, not counts. The \
                    estimate is in the same unit.";
-        ("leslie", Some(why))
+        (LESLIE, Some(why))
     } else if passes.effort_ratio() > 1.0 && fits_badly && passes.count() >= PASSES_FOR_A_LINE {
         let why = "leslie is recommended because the effort varied and the catches scatter more \
                    than counts of independent animals would, which its interval takes in.";
-        ("leslie", Some(why))
+        (LESLIE, Some(why))
     } else if passes.effort_ratio() > 1.0 {
         let why = "gould-pollock is recommended because the effort differed between passes.";
-        ("gould-pollock", Some(why))
+        (GOULD_POLLOCK, Some(why))
     } else if checks::is_depleted(passes) {
-        ("carle-strub", None)
+        (CARLE_STRUB, None)
     } else {
         let why = "zippin is reported because carle-strub gives a number even without depletion.";
-        ("zippin", Some(why))
+        (ZIPPIN, Some(why))
     }
 }
 

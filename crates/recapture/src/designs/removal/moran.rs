@@ -1,14 +1,14 @@
 //! The sizes that maximise the full [likelihood](super::likelihood) with equal effort: Moran's
 //! (1951) real one, and Burnham's whole one, as in MicroFish (Van Deventer and Platts 1983).
 
-use super::fit::{Attempt, Fit, require_equal_effort};
+use super::depletion::{Attempt, Depletion, require_equal_effort};
 use super::likelihood::Likelihood;
 use crate::study::Passes;
 
 pub(super) fn estimate(passes: &Passes) -> Attempt {
     require_equal_effort(passes)?;
     let size = Likelihood::equal_effort(passes).peak()?;
-    Ok(Fit::at_size(passes, size))
+    Ok(Depletion::at_size(passes, size))
 }
 
 pub(super) fn burnham(passes: &Passes) -> Attempt {
@@ -16,7 +16,10 @@ pub(super) fn burnham(passes: &Passes) -> Attempt {
     let likelihood = Likelihood::equal_effort(passes);
     let below = likelihood.peak()?.floor();
     let rises = likelihood.at(below + 1.0) > likelihood.at(below);
-    Ok(Fit::at_size(passes, below + f64::from(u8::from(rises))))
+    Ok(Depletion::at_size(
+        passes,
+        below + f64::from(u8::from(rises)),
+    ))
 }
 
 #[cfg(test)]

@@ -1,14 +1,12 @@
 //! The numbers behind the figures.
 
 use super::checks::expected_catches;
-use super::fit::require_counts;
+use super::depletion::require_counts;
 use super::leslie;
 use super::likelihood::Likelihood;
 use crate::interval::Level;
 use crate::study::Passes;
 use crate::{Cell, Table};
-
-const CURVE_POINTS: u32 = 80;
 
 /// Each pass, with the catch per effort that one catchability leads us to expect: by Leslie's line
 /// if `by_line`, and else by the likelihood.
@@ -46,7 +44,7 @@ pub(super) fn likelihood(passes: &Passes) -> Option<Table> {
         Likelihood::equal_effort(passes)
     };
     let likelihood = likelihood.adjusted();
-    let (wide, top) = (likelihood.limits(Level::new(0.999)), likelihood.top());
+    let wide = likelihood.limits(Level::new(0.999));
     let usual = likelihood.limits(Level::new(0.95));
     let anchor = likelihood.peak().unwrap_or(usual.lower);
     let far = if usual.upper.is_finite() {
@@ -54,11 +52,10 @@ pub(super) fn likelihood(passes: &Passes) -> Option<Table> {
     } else {
         5.0 * anchor
     };
-    let step = (wide.upper.min(far).max(wide.lower + 2.0) - wide.lower) / f64::from(CURVE_POINTS);
-    let mut table = Table::new("likelihood", ["population", "log_likelihood"]);
-    for point in 0..=CURVE_POINTS {
-        let size = wide.lower + step * f64::from(point);
-        table.push([size, (likelihood.at(size) - top).min(0.0)].map(Cell::from));
-    }
-    Some(table)
+    let width = wide.upper.min(far).max(wide.lower + 2.0) - wide.lower;
+    Some(
+        likelihood
+            .profile()
+            .table_along(|share| wide.lower + width * share),
+    )
 }

@@ -7,7 +7,8 @@
 //! Pass i of k catches cᵢ, T is their total, p is the chance of capture and q = 1 − p. With two
 //! passes, N = c₁²/(c₁ − c₂). Sources: Zippin (1956); Seber and Le Cren (1967).
 
-use super::fit::{Attempt, Failure, Fit, require, require_equal_effort};
+use super::depletion::{Attempt, Depletion, NO_DEPLETION, require_equal_effort};
+use crate::inference::require;
 use crate::numeric::roots;
 use crate::study::{Pass, Passes};
 
@@ -18,10 +19,10 @@ pub(super) fn estimate(passes: &Passes) -> Attempt {
         effort_before: f64::from(before),
         ..pass
     });
-    let hazard = catchability(as_equal).ok_or(Failure::NoDepletion)?;
+    let hazard = catchability(as_equal).ok_or(NO_DEPLETION)?;
     let caught_within = |count: f64| -(-count * hazard).exp_m1();
     let size = passes.total() / caught_within(passes.count());
-    Ok(Fit::equal_effort(passes, size, caught_within(1.0)))
+    Ok(Depletion::equal_effort(passes, size, caught_within(1.0)))
 }
 
 pub(super) fn two_pass(passes: &Passes) -> Attempt {
@@ -29,10 +30,10 @@ pub(super) fn two_pass(passes: &Passes) -> Attempt {
     require(passes.count() == 2.0, "it needs exactly two passes")?;
     let (first, second) = (passes.catches()[0], passes.catches()[1]);
     if second >= first {
-        return Err(Failure::NoDepletion);
+        return Err(NO_DEPLETION);
     }
     let fall = first - second;
-    Ok(Fit::equal_effort(
+    Ok(Depletion::equal_effort(
         passes,
         first * first / fall,
         fall / first,
@@ -94,7 +95,7 @@ mod tests {
 
     #[test]
     fn level_catches_have_no_estimate() {
-        assert_eq!(estimate(&passes(&[5, 9, 5])), Err(Failure::NoDepletion));
-        assert_eq!(two_pass(&passes(&[5, 5])), Err(Failure::NoDepletion));
+        assert_eq!(estimate(&passes(&[5, 9, 5])), Err(NO_DEPLETION));
+        assert_eq!(two_pass(&passes(&[5, 5])), Err(NO_DEPLETION));
     }
 }

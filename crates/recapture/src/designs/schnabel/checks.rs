@@ -1,6 +1,6 @@
 //! Whether the recaptures behave as those of a closed, well-mixed population would.
 
-use super::dispersion::{Model, Plain};
+use super::dispersion::{Dispersion, Plain};
 use super::estimators::{BetaBinomial, ZeroInflated};
 use super::{Census, likelihood};
 use crate::numeric::distributions::chi_square_tail;
@@ -138,7 +138,7 @@ fn linearity(census: &Census, size: f64) -> Option<Check> {
     })
 }
 
-fn fit<M: Model>(census: &Census, method: &str, parameters: usize) -> ModelFit {
+fn fit<M: Dispersion>(census: &Census, method: &str, parameters: usize) -> ModelFit {
     let size = M::maximum(census);
     ModelFit {
         estimate: Some(size).filter(|size| size.is_finite()),

@@ -2,12 +2,13 @@
 //! N by finding the root of the profile's slope.
 
 use super::Census;
+use crate::inference::Profile;
 use crate::interval::{Level, Limits};
 use crate::numeric::mass::ln_binomial;
 use crate::numeric::roots;
 
 /// A likelihood in N and one extra parameter, which is 0 in the plain binomial model.
-pub(super) trait Model {
+pub(super) trait Dispersion {
     /// The best value of the extra parameter for this N.
     fn extra(census: &Census, size: f64) -> f64;
     fn log_likelihood(census: &Census, size: f64, extra: f64) -> f64;
@@ -51,14 +52,14 @@ pub(super) trait Model {
             return Limits::NONE;
         }
         let profile = |size: f64| Self::profile(census, size);
-        Limits::profile(profile, census.most_marked, size, profile(size), level)
+        Profile::exact(profile, census.most_marked, size, f64::NEG_INFINITY).limits(level)
     }
 }
 
 /// Each sample's recaptures are binomial with chance M/N.
 pub(super) struct Plain;
 
-impl Model for Plain {
+impl Dispersion for Plain {
     fn extra(_: &Census, _: f64) -> f64 {
         0.0
     }

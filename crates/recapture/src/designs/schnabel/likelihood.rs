@@ -9,7 +9,7 @@
 
 use super::Census;
 use crate::Table;
-use crate::inference;
+use crate::inference::Profile;
 use crate::interval::{Level, Limits};
 use crate::numeric::mass::Hypergeometric;
 use crate::numeric::roots;
@@ -79,13 +79,19 @@ pub(crate) fn standard_error(census: &Census, size: f64) -> f64 {
     size / information.sqrt()
 }
 
-/// The largest log-likelihood, which `best` attains or, if infinite, approaches.
-fn top(census: &Census, best: f64) -> f64 {
-    if best.is_finite() {
-        log_likelihood(census, best)
+/// The likelihood, given its [`maximum`].
+fn profile(census: &Census, best: f64) -> Profile<impl Fn(f64) -> f64> {
+    let asymptote = if best.is_finite() {
+        f64::NEG_INFINITY
     } else {
         0.0
-    }
+    };
+    Profile::exact(
+        |size| log_likelihood(census, size),
+        census.seen,
+        best,
+        asymptote,
+    )
 }
 
 /// Every whole N whose log-likelihood is within half the χ²₁ quantile of the largest.
@@ -95,31 +101,13 @@ pub(crate) fn limits(census: &Census, level: Level) -> Limits {
 
 /// As [`limits`], given the [`maximum`].
 pub(super) fn limits_around(census: &Census, best: f64, level: Level) -> Limits {
-    let height = |size: f64| log_likelihood(census, size);
-    let real = if best.is_finite() {
-        Limits::profile(height, census.seen, best, top(census, best), level)
-    } else {
-        let margin = |size: f64| (height(size) + level.drop()).min(level.drop());
-        let inside = margin(census.seen) >= 0.0;
-        let lower = if inside {
-            None
-        } else {
-            roots::above(margin, census.seen, census.caught_by_marked)
-        };
-        Limits::new(lower.unwrap_or(census.seen), f64::INFINITY)
-    };
+    let real = profile(census, best).limits(level);
     Limits::new(real.lower.ceil(), real.upper.floor())
 }
 
 pub(crate) fn curve(census: &Census, level: Level) -> Table {
     let best = maximum(census);
-    let limits = limits_around(census, best, level);
-    inference::curve(
-        |size| log_likelihood(census, size),
-        top(census, best),
-        limits,
-        census.seen,
-    )
+    profile(census, best).table(limits_around(census, best, level))
 }
 
 #[cfg(test)]

@@ -8,7 +8,6 @@ mod checks;
 mod dispersion;
 mod estimators;
 pub(crate) mod exact;
-pub(crate) mod findings;
 pub(crate) mod likelihood;
 pub(crate) mod marking;
 pub(crate) mod plan;
@@ -16,16 +15,17 @@ pub(crate) mod posterior;
 pub(crate) mod resample;
 mod running;
 mod simulate;
+pub(crate) mod status;
 #[cfg(test)]
 mod tests;
 mod tuning;
 pub(crate) mod uncertainty;
 
 use crate::definition::{Definition, Files, Interface, Planning, Total, example};
-use crate::method::Estimator;
+
 use crate::study::{Series, Study};
 use crate::task::{Checked, Task};
-use crate::{Design, Estimate, Outcome, Result, words};
+use crate::{Design, Outcome, Result, words};
 pub(crate) use census::Census;
 pub(crate) use estimators::{ESTIMATORS, Run};
 pub(crate) use tuning::Tuning;
@@ -96,13 +96,13 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let mut outcome = Outcome::new(summary, census.seen, RECOMMENDED);
     for line in task.select(&ESTIMATORS) {
         task.monitor().check()?;
-        let row = row(line, &census, tuning, task)?;
+        let row = uncertainty::row(line, &census, tuning, task)?;
         if let Some(size) = row.estimate {
             outcome.notes.extend((line.run.note)(&census, tuning, size));
         }
         outcome.estimates.push(row);
     }
-    findings::warn(&mut outcome, &census);
+    status::warn(&mut outcome, &census);
     if census.samples > 0 {
         outcome.tables.push(running::table(series.samples(), task)?);
         outcome.tables.push(likelihood::curve(&census, task.level));
@@ -121,14 +121,4 @@ pub(crate) fn series_of(study: &Study) -> Result<Series> {
         Study::Histories(histories) => histories.to_series(),
         _ => Err(study.refused_by(Design::Schnabel, "the counts of a series of samples")),
     }
-}
-
-fn row(line: &Estimator<Run>, census: &Census, tuning: &Tuning, task: &Task) -> Result<Estimate> {
-    let size = line.run.size(census, tuning);
-    let row = findings::row(line.method.name, size, census, line.run.needs);
-    if size.is_nan() {
-        return Ok(row);
-    }
-    let (se, kind, limits) = uncertainty::of(line, census, tuning, task)?;
-    Ok(row.with_se(se).with_limits(kind, task.level, limits))
 }

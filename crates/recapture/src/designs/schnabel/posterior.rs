@@ -6,7 +6,8 @@
 //! to exist, and three to have a standard deviation.
 
 use super::{Census, likelihood};
-use crate::interval::{Level, Limits};
+use crate::inference::Posterior;
+use crate::interval::Level;
 use crate::numeric::roots;
 
 /// Panels of up to this many terms are added one by one.
@@ -20,25 +21,25 @@ const GAUSS: [(f64, f64); 4] = [
     (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
 ];
 
-pub(crate) struct Posterior<'a> {
+pub(crate) struct SummedPosterior<'a> {
     census: &'a Census<'a>,
     mode: f64,
-    top: f64,
+    supremum: f64,
     /// Each panel's first and last N and its mass, in order.
     panels: Vec<(f64, f64, f64)>,
     /// The sums of the mass times 1, (N − mode) and (N − mode)².
     moments: [f64; 3],
 }
 
-impl<'a> Posterior<'a> {
+impl<'a> SummedPosterior<'a> {
     /// `None` with no recaptures.
     pub fn new(census: &'a Census<'a>) -> Option<Self> {
         let mode = Some(likelihood::maximum(census)).filter(|mode| mode.is_finite())?;
-        let top = likelihood::log_likelihood(census, mode);
+        let supremum = likelihood::log_likelihood(census, mode);
         let mut posterior = Self {
             census,
             mode,
-            top,
+            supremum,
             panels: Vec::new(),
             moments: [0.0; 3],
         };
@@ -75,8 +76,8 @@ impl<'a> Posterior<'a> {
     fn sums(&self, first: f64, last: f64) -> [f64; 3] {
         let mut sums = [0.0; 3];
         let mut add = |size: f64, weight: f64| {
-            let height = likelihood::log_likelihood(self.census, size) - self.top;
-            let (mass, offset) = (weight * height.exp() * self.mode / size, size - self.mode);
+            let relative = likelihood::log_likelihood(self.census, size) - self.supremum;
+            let (mass, offset) = (weight * relative.exp() * self.mode / size, size - self.mode);
             sums = [
                 sums[0] + mass,
                 sums[1] + mass * offset,
@@ -96,8 +97,13 @@ impl<'a> Posterior<'a> {
         sums
     }
 
-    /// The smallest N whose cumulative probability reaches `share`.
-    pub fn quantile(&self, share: f64) -> f64 {
+    fn has_spread(&self) -> bool {
+        self.census.recaptured >= 3.0
+    }
+}
+
+impl Posterior for SummedPosterior<'_> {
+    fn quantile(&self, share: f64) -> f64 {
         let mut wanted = share * self.moments[0];
         for &(first, last, mass) in &self.panels {
             if mass >= wanted {
@@ -110,24 +116,9 @@ impl<'a> Posterior<'a> {
         f64::NAN
     }
 
-    pub fn limits(&self, level: Level) -> Limits {
-        Limits::new(
-            self.quantile(level.tail()),
-            self.quantile(1.0 - level.tail()),
-        )
-    }
-
-    fn has_spread(&self) -> bool {
-        self.census.recaptured >= 3.0
-    }
-
-    pub fn standard_deviation(&self) -> f64 {
+    fn variance(&self) -> Option<f64> {
         let [mass, first, second] = self.moments;
-        if self.has_spread() {
-            (second / mass - (first / mass).powi(2)).max(0.0).sqrt()
-        } else {
-            f64::NAN
-        }
+        (self.has_spread()).then(|| (second / mass - (first / mass).powi(2)).max(0.0))
     }
 }
 
@@ -149,10 +140,10 @@ mod tests {
         ] {
             let sample = [TwoSample::new(marked, caught, recaptured).unwrap()];
             let census = Census::new(&sample);
-            let posterior = Posterior::new(&census).unwrap();
+            let posterior = SummedPosterior::new(&census).unwrap();
             let sizes = (0..1_000_000).map(|extra| census.seen + f64::from(extra));
             let mass = |size: f64| {
-                (likelihood::log_likelihood(&census, size) - posterior.top).exp() / size
+                (likelihood::log_likelihood(&census, size) - posterior.supremum).exp() / size
             };
             let terms: Vec<(f64, f64)> = sizes
                 .take(30 * posterior.mode as usize)
@@ -175,7 +166,7 @@ mod tests {
                     / total
             };
             assert_close(
-                posterior.standard_deviation(),
+                posterior.variance().unwrap().sqrt(),
                 (moment(2) - moment(1).powi(2)).sqrt(),
                 1e-2,
             );
@@ -187,7 +178,7 @@ mod tests {
         for recaptured in [1, 1000] {
             let sample = [TwoSample::new(1_000_000_000, 1_000_000_000, recaptured).unwrap()];
             let census = Census::new(&sample);
-            let posterior = Posterior::new(&census).unwrap();
+            let posterior = SummedPosterior::new(&census).unwrap();
             for share in [0.025, 0.5, 0.975] {
                 assert_close(
                     posterior.quantile(share),

@@ -2,10 +2,10 @@
 
 use super::{Census, likelihood};
 use crate::Result;
+use crate::inference::{Bootstrap, FailedReplicate, Value};
 use crate::interval::{Level, Limits};
 use crate::numeric::distributions::t_critical;
 use crate::numeric::mean_and_sd;
-use crate::numeric::random::Stream;
 use crate::study::TwoSample;
 use crate::task::Task;
 
@@ -18,23 +18,24 @@ const MAX_BLOCKS: usize = 500;
 /// percentile limits of them all.
 pub(crate) fn bootstrap(
     census: &Census,
-    estimate: impl Fn(&Census) -> f64,
+    estimate: impl Fn(&Census) -> Value,
     task: &Task,
     seed: u64,
-) -> Result<(f64, Limits)> {
+) -> Result<(Option<f64>, Limits)> {
     let population = likelihood::maximum(census);
     if population > 1e18 {
-        return Ok((f64::NAN, Limits::NONE));
+        return Ok((None, Limits::NONE));
     }
-    let replicates = task
-        .replicates
-        .unwrap_or((200_000 / census.samples.max(1)).clamp(200, 2000));
+    let affordable = (200_000 / census.samples.max(1)).clamp(200, 2000);
+    let bootstrap = Bootstrap {
+        replicates: task.replicates.unwrap_or(affordable),
+        seed,
+        failed: FailedReplicate::Dropped,
+        monitor: task.monitor(),
+    };
     let marks_follow = census.is_complete();
     let mut samples: Vec<TwoSample> = Vec::new();
-    let mut draws = Vec::new();
-    for replicate in 0..replicates {
-        task.monitor().check()?;
-        let mut stream = Stream::new(seed, replicate as u64);
+    let replicates = bootstrap.run_serially(|stream| {
         samples.clear();
         for sample in census.informative() {
             let marked = samples
@@ -44,20 +45,19 @@ pub(crate) fn bootstrap(
             let recaptured = stream.hypergeometric(population as u64, marked, sample.caught());
             samples.push(TwoSample::trusted(marked, sample.caught(), recaptured));
         }
-        draws.extend(Some(estimate(&Census::new(&samples))).filter(|draw| !draw.is_nan()));
-    }
-    let limits = Limits::percentile(&mut draws, task.level);
-    draws.retain(|draw| draw.is_finite());
-    Ok((mean_and_sd(&draws).1, limits))
+        Ok(estimate(&Census::new(&samples)))
+    })?;
+    Ok((replicates.se_of_finite(), replicates.percentile(task.level)))
 }
 
 /// The jackknife over samples. It works on 1/N, which is nearly linear in the recaptures and stays
 /// finite when the only sample with any is left out.
 pub(super) fn jackknife(
     census: &Census,
-    estimate: impl Fn(&Census) -> f64,
+    size: f64,
+    estimate: impl Fn(&Census) -> Value,
     task: &Task,
-) -> Result<(f64, Limits)> {
+) -> Result<(Option<f64>, Limits)> {
     let samples: Vec<TwoSample> = census.informative().copied().collect();
     let blocks = samples.len().min(MAX_BLOCKS);
     let mut reciprocals = Vec::new();
@@ -68,15 +68,14 @@ pub(super) fn jackknife(
             .enumerate()
             .filter(|(index, _)| index % blocks != block);
         let kept: Vec<TwoSample> = kept.map(|(_, sample)| *sample).collect();
-        reciprocals.push(if kept.is_empty() {
-            f64::NAN
-        } else {
-            1.0 / estimate(&Census::new(&kept))
-        });
+        let Some(without) = estimate(&Census::new(&kept)).extended() else {
+            return Ok((None, Limits::NONE));
+        };
+        reciprocals.push(1.0 / without);
     }
-    let (count, size) = (blocks as f64, estimate(census));
+    let count = blocks as f64;
     let se = mean_and_sd(&reciprocals).1 * (count - 1.0) / count.sqrt() * size * size;
-    Ok((se, reciprocal_t(size, se, count - 1.0, task.level)))
+    Ok((Some(se), reciprocal_t(size, se, count - 1.0, task.level)))
 }
 
 /// 1/N ± t·se(1/N), inverted, with se(1/N) = `se`/N².

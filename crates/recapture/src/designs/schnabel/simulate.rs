@@ -263,7 +263,7 @@ impl Model for Samples {
         Ok(Some(Box::new(move |draw, answers| {
             if let Study::Series(series) = &draw.study {
                 let census = Census::new(series.samples());
-                answers[0] = Answer::new(line.run.size(&census, &tuning), Limits::NONE);
+                answers[0] = Answer::of(line.run.value(&census, &tuning));
                 if wants_limits {
                     answers[0].limits = self.limits(line, &census, &tuning, &task, draw.seed)?;
                 }
@@ -318,7 +318,7 @@ impl Samples {
             task.monitor().check().ok()?;
             let study = totals.study(total);
             let census = Census::new(&study);
-            let mut answer = Answer::new(line.run.size(&census, &tuning), Limits::NONE);
+            let mut answer = Answer::of(line.run.value(&census, &tuning));
             if task.wants_limits() {
                 answer.limits = self.limits(line, &census, &tuning, task, task.seed).ok()?;
             }
@@ -338,7 +338,7 @@ impl Samples {
         task: &Task,
         seed: u64,
     ) -> Result<Limits> {
-        let compute = || Ok(schnabel::limits(line, census, tuning, task, seed)?.1);
+        let compute = || schnabel::limits(line, census, tuning, task, seed);
         let kind = match task.interval_for(&line.method) {
             Some(kind) if is_sufficient(kind) && self.recurs(line) && census.is_complete() => kind,
             _ => return compute(),

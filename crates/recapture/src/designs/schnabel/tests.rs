@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::Estimate;
 use crate::numeric::random::Stream;
 use crate::numeric::{assert_close, seeded};
 use crate::study::TwoSample;
@@ -51,13 +52,12 @@ fn size(series: &Series, method: &str, terms: u32) -> f64 {
         .iter()
         .find(|line| line.method.name == method)
         .unwrap();
-    line.run.size(
-        &Census::new(series.samples()),
-        &Tuning {
-            terms,
-            ..Tuning::default()
-        },
-    )
+    let tuning = Tuning {
+        terms,
+        ..Tuning::default()
+    };
+    let value = line.run.value(&Census::new(series.samples()), &tuning);
+    value.extended().unwrap_or(f64::NAN)
 }
 
 /// Fifteen samples of 60 from 1,000 animals; `recaptures` draws each sample's from its marks.
@@ -291,8 +291,8 @@ fn samples_that_miss_the_marks_favour_zero_inflation() {
 
 #[test]
 fn the_wider_likelihoods_slopes_are_their_derivatives() {
-    use super::dispersion::Model;
-    fn agree<M: Model>() {
+    use super::dispersion::Dispersion;
+    fn agree<M: Dispersion>() {
         let series = sunfish();
         let census = Census::new(series.samples());
         let at = |step: f64| M::log_likelihood(&census, 300.0 * step.exp(), 0.2);

@@ -2,12 +2,13 @@
 
 use super::exact::{self, Tails};
 use super::{Census, Run, Tuning, likelihood, resample};
+use crate::inference::{Finding, IntervalChoice, IntervalEstimate, Value};
 use crate::interval::{Level, Limits};
 use crate::method::Estimator;
 use crate::numeric::distributions::poisson_at_most;
 use crate::numeric::roots;
 use crate::task::Task;
-use crate::{Interval, Result};
+use crate::{Estimate, Interval, Result};
 
 /// From this many recaptures on, the textbooks give Schnabel's estimate a t interval.
 const MANY_RECAPTURES: f64 = 50.0;
@@ -21,46 +22,56 @@ pub(crate) struct Context<'a> {
     pub seed: u64,
 }
 
-/// The standard error, the kind of interval and its limits.
-pub(super) fn of(
+/// One estimator's row, with its standard error and interval.
+pub(super) fn row(
     line: &Estimator<Run>,
     census: &Census,
     tuning: &Tuning,
     task: &Task,
-) -> Result<(f64, Interval, Limits)> {
-    let (resampled, kind, limits) = interval(line, census, tuning, task, task.seed)?;
-    let estimate = |census: &Census| line.run.size(census, tuning);
-    let se = match (resampled, line.run.se) {
-        (Some(se), _) if kind == Interval::Jackknife => se,
-        (_, Some(formula)) => formula(census, tuning, estimate(census)),
-        (Some(se), None) => se,
-        (None, None) => resample::bootstrap(census, estimate, task, task.seed)?.0,
+) -> Result<Estimate> {
+    let estimate = |census: &Census| line.run.value(census, tuning);
+    let value = estimate(census);
+    let (interval, resampled) = interval(line, value, census, tuning, task, task.seed)?;
+    let se = match (
+        value.estimate(),
+        interval.map(|found| found.kind),
+        line.run.se,
+    ) {
+        (None, ..) => None,
+        (_, Some(Interval::Jackknife), _) | (_, Some(Interval::Bootstrap), None) => resampled,
+        (Some(size), _, Some(formula)) => Some(formula(census, tuning, size)),
+        (_, _, None) => resample::bootstrap(census, estimate, task, task.seed)?.0,
     };
-    Ok((se, kind, limits))
+    Ok(Finding::size(value.with_se(se), census.seen).row(line.method.name, interval))
 }
 
-/// The interval alone, for simulations; `seed` is that of any bootstrap.
+/// The limits alone, for simulations; `seed` is that of any bootstrap.
 pub(crate) fn limits(
     line: &Estimator<Run>,
     census: &Census,
     tuning: &Tuning,
     task: &Task,
     seed: u64,
-) -> Result<(Interval, Limits)> {
-    interval(line, census, tuning, task, seed).map(|(_, kind, limits)| (kind, limits))
+) -> Result<Limits> {
+    let value = line.run.value(census, tuning);
+    let (interval, _) = interval(line, value, census, tuning, task, seed)?;
+    Ok(interval.map_or(Limits::NONE, |interval| interval.limits))
 }
 
 /// The interval asked for, or else the method's usual one, or else the best that the data allow;
 /// and the standard error if it came from resampling.
 fn interval(
     line: &Estimator<Run>,
+    value: Value,
     census: &Census,
     tuning: &Tuning,
     task: &Task,
     seed: u64,
-) -> Result<(Option<f64>, Interval, Limits)> {
-    let estimate = |census: &Census| line.run.size(census, tuning);
-    let (size, level) = (estimate(census), task.level);
+) -> Result<(Option<IntervalEstimate>, Option<f64>)> {
+    let Some(size) = value.extended() else {
+        return Ok((None, None));
+    };
+    let (estimate, level) = (|census: &Census| line.run.value(census, tuning), task.level);
     let context = Context {
         census,
         tuning,
@@ -68,66 +79,73 @@ fn interval(
         level,
         seed,
     };
+    let se = || line.run.se.map(|formula| formula(census, tuning, size));
+    let shared = |kind: Interval| match kind {
+        Interval::T => se().map_or(Limits::NONE, |se| {
+            resample::reciprocal_t(size, se, census.samples as f64, level)
+        }),
+        Interval::Normal | Interval::LogNormal => {
+            Finding::size(value.with_se(se()), census.seen).wald(kind, level)
+        }
+        _ => from_counts(kind, census, level),
+    };
     let usual = match line.method.intervals[0] {
         Interval::Poisson if census.recaptured >= MANY_RECAPTURES => Interval::T,
         kind => kind,
     };
-    let asked = task
-        .interval
-        .filter(|kind| line.method.intervals.contains(kind));
-    let kinds = asked.into_iter().chain([usual, Interval::Exact]);
-    for kind in kinds.filter(|&kind| !size.is_nan() && suits(kind, census)) {
-        let resampled = |(se, limits): (f64, Limits)| (Some(se), limits);
-        let (se, limits) = match kind {
-            Interval::Bootstrap => resampled(resample::bootstrap(census, estimate, task, seed)?),
-            Interval::Jackknife => resampled(resample::jackknife(census, estimate, task)?),
+    let (fallbacks, mut resampled) = ([usual, Interval::Exact], None);
+    let choice = IntervalChoice::new(task, line.method.intervals).always();
+    let found = first_usable(choice.otherwise(&fallbacks), census, |kind| {
+        let limits;
+        (resampled, limits) = match kind {
+            Interval::Bootstrap => resample::bootstrap(census, estimate, task, seed)?,
+            Interval::Jackknife => resample::jackknife(census, size, estimate, task)?,
             _ => (
                 None,
-                (line.run.own_limits)(kind, &context)
-                    .unwrap_or_else(|| shared(kind, line, &context)),
+                (line.run.own_limits)(kind, &context).unwrap_or_else(|| shared(kind)),
             ),
         };
         // Raised to the number seen, an interval that lies under it would claim certainty.
         let is_too_low = limits.lower < census.seen && limits.upper <= census.seen;
-        if is_usable(kind, limits) && !is_too_low {
-            return Ok((se, kind, limits.at_least(census.seen)));
+        Ok(if is_too_low { Limits::NONE } else { limits })
+    })?;
+    let last_resort = || {
+        IntervalEstimate::new(
+            Interval::Likelihood,
+            level,
+            likelihood::limits(census, level),
+        )
+    };
+    Ok((found.or_else(last_resort), resampled))
+}
+
+/// The first interval of `choice` that makes sense for these counts, raised to the number seen.
+pub(crate) fn first_usable(
+    choice: IntervalChoice,
+    census: &Census,
+    mut limits: impl FnMut(Interval) -> Result<Limits>,
+) -> Result<Option<IntervalEstimate>> {
+    use Interval::{Binomial, Credible, Exact, Likelihood, MidP, Poisson};
+    choice.first(|kind| {
+        // With no recaptures, only the intervals that then have no upper limit make sense.
+        let can_be_endless = matches!(kind, Exact | MidP | Likelihood | Poisson | Binomial);
+        if census.samples == 0 || (census.recaptured == 0.0 && !can_be_endless) {
+            return Ok(Limits::NONE);
         }
-    }
-    let limits = if size.is_nan() {
-        Limits::NONE
-    } else {
-        likelihood::limits(census, level)
-    };
-    Ok((None, Interval::Likelihood, limits))
+        let limits = limits(kind)?;
+        // An interval of no width is a failure, unless it comes from the probabilities themselves.
+        let is_usable = limits.upper > limits.lower * (1.0 + 1e-12)
+            || matches!(kind, Exact | MidP | Likelihood | Credible);
+        Ok(if is_usable && limits.exist() {
+            limits.at_least(census.seen)
+        } else {
+            Limits::NONE
+        })
+    })
 }
 
-/// With no recaptures, only the intervals that then have no upper limit make sense.
-pub(crate) fn suits(kind: Interval, census: &Census) -> bool {
-    use Interval::{Binomial, Exact, Likelihood, MidP, Poisson};
-    census.recaptured > 0.0 || matches!(kind, Exact | MidP | Likelihood | Poisson | Binomial)
-}
-
-/// An interval of no width is a failure, unless it comes from the probabilities themselves.
-pub(crate) fn is_usable(kind: Interval, limits: Limits) -> bool {
-    use Interval::{Credible, Exact, Likelihood, MidP};
-    limits.exist()
-        && (limits.upper > limits.lower * (1.0 + 1e-12)
-            || matches!(kind, Exact | MidP | Likelihood | Credible))
-}
-
-fn shared(kind: Interval, line: &Estimator<Run>, context: &Context) -> Limits {
-    let &Context {
-        census,
-        tuning,
-        size,
-        level,
-        ..
-    } = context;
-    let se = || {
-        line.run
-            .se
-            .map_or(f64::NAN, |formula| formula(census, tuning, size))
-    };
+/// The intervals that rest on the counts alone, and so are the same for every estimator.
+pub(crate) fn from_counts(kind: Interval, census: &Census, level: Level) -> Limits {
     match kind {
         Interval::Exact => exact::limits(census, Tails::Whole, level),
         Interval::MidP => exact::limits(census, Tails::MidP, level),
@@ -138,9 +156,9 @@ fn shared(kind: Interval, line: &Estimator<Run>, context: &Context) -> Limits {
         Interval::PoissonQuantile => {
             poisson_quantiles(census.recaptured, level).dividing(census.caught_by_marked)
         }
-        Interval::T => resample::reciprocal_t(size, se(), census.samples as f64, level),
-        Interval::Normal => Limits::normal(size, se(), level),
-        Interval::LogNormal => Limits::log_normal(size, se(), census.seen, level),
+        // Only methods for the same marks at large in every sample offer it.
+        Interval::Binomial => Limits::clopper_pearson(census.recaptured, census.caught, level)
+            .dividing(census.most_marked),
         _ => Limits::NONE,
     }
 }

@@ -1,9 +1,9 @@
 //! The recommendation with its reason, and the warnings and notes that go with the estimates.
 
 use super::checks::GOODNESS_OF_FIT;
+use super::methods::{DARROCH, POOLED_CHAPMAN, SCHAEFER};
 use super::pooling::{Choice, FEWEST_RECAPTURES};
 use super::solution::Solution;
-use super::{DARROCH, POOLED_CHAPMAN, SCHAEFER};
 use crate::study::Recoveries;
 use crate::task::Task;
 use crate::{Check, Outcome, Quantity, Status, words};

@@ -4,7 +4,7 @@
 //! every recovery stratum has the same share marked. Either is enough. Source: Arnason, Kirby,
 //! Schwarz and Irvine (1996).
 
-use super::darroch::Fit;
+use super::darroch::Mle;
 use crate::Check;
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Recoveries;
@@ -33,7 +33,7 @@ pub(super) fn pooling_tests(table: &Recoveries) -> Vec<Check> {
 }
 
 /// A square table leaves nothing to test.
-pub(super) fn goodness_of_fit(fit: &Fit) -> Option<Check> {
+pub(super) fn goodness_of_fit(fit: &Mle) -> Option<Check> {
     (fit.pearson.1 > 0.0 && fit.pearson.0.is_finite()).then(|| {
         chi_square(
             GOODNESS_OF_FIT,

@@ -1,6 +1,6 @@
 //! A population like the one studied, in which a method's assumptions hold exactly.
 
-use super::DARROCH;
+use super::methods::DARROCH;
 use super::pooling::Choice;
 use super::solution::Solution;
 use crate::Result;

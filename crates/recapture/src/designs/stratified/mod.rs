@@ -4,8 +4,10 @@ mod advice;
 mod approximations;
 mod checks;
 mod darroch;
+mod data;
 mod fitted;
 mod groups;
+mod methods;
 mod pooling;
 mod recoveries;
 mod rows;
@@ -17,17 +19,15 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use crate::Interval::{Bootstrap, Likelihood, LogNormal, Normal};
 use crate::definition::{Definition, Files, Interface, Planning, Total, example};
-use crate::designs::petersen;
 use crate::study::{Strata, Study};
 use crate::task::{Checked, Task};
-use crate::{Design, Method, Outcome, Result, words};
+use crate::{Design, Outcome, Result, words};
 pub use approximations::Heterogeneity;
+use data::Data;
 pub(crate) use fitted::fitted_table;
-use pooling::Choice;
+use methods::{DARROCH, ESTIMATORS};
 use settings::Settings;
-use solution::Solution;
 
 pub(crate) static DEFINITION: Definition = Definition {
     design: Design::Stratified,
@@ -47,7 +47,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         "Plante, Rivest and Tremblay (1998). Stratified capture-recapture estimation of the size of a closed population. Biometrics 54, 47–60.",
         "Schaefer (1951). Estimation of the size of animal populations by marking experiments. Fishery Bulletin 69, 191–203.",
     ],
-    methods: || vec![DARROCH, POOLED_CHAPMAN, POOLED_PETERSEN, SCHAEFER],
+    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
     settings: settings::SETTINGS,
     check: |options| Settings::new(options).map(Checked::new),
     analyse,
@@ -68,78 +68,37 @@ pub(crate) static DEFINITION: Definition = Definition {
     },
 };
 
-const DARROCH: Method = Method {
-    name: "darroch",
-    description: "Maximum likelihood, with a tagging probability for each stratum",
-    citation: "Darroch (1961)",
-    intervals: &[Likelihood, Bootstrap, LogNormal, Normal],
-    by_default: true,
-};
-
-const POOLED_CHAPMAN: Method = Method {
-    name: "pooled-chapman",
-    description: "Chapman's estimate from the totals; the most precise if the strata mix",
-    citation: "Chapman (1951)",
-    intervals: petersen::INTERVALS,
-    by_default: true,
-};
-
-const POOLED_PETERSEN: Method = Method {
-    name: "pooled-petersen",
-    description: "Petersen's estimate from the totals",
-    citation: "Petersen (1896)",
-    intervals: petersen::INTERVALS,
-    by_default: true,
-};
-
-const SCHAEFER: Method = Method {
-    name: "schaefer",
-    description: "For comparison with older reports; as biased as the pooled estimates",
-    citation: "Schaefer (1951)",
-    intervals: &[LogNormal, Normal],
-    by_default: true,
-};
-
 fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
     let Study::Strata(study) = study else {
         return Err(study.refused_by(Design::Stratified, "releases and recoveries by stratum"));
     };
-    let counts = study.counts();
-    let choice = Choice::new(task.own(), counts)?;
-    let table = choice.table(counts);
-    let tests = checks::pooling_tests(&table);
-    let solve = || Solution::new(counts, &choice, task.monitor());
-    let solution = task.wants(DARROCH.name).then(solve).transpose()?;
-    let (recommended, why) = advice::recommend(&tests, solution.as_ref());
+    let data = Data::new(study, task)?;
+    let (counts, choice, table) = (study.counts(), &data.choice, &data.table);
+    let tests = checks::pooling_tests(table);
+    let solution = task
+        .wants(DARROCH.name)
+        .then(|| data.solution())
+        .transpose()?;
+    let (recommended, why) = advice::recommend(&tests, solution);
 
     let mut outcome = Outcome::new(summary(study), study.seen() as f64, recommended);
     outcome.recommendation = why.map(str::to_owned);
-    for &method in &task.methods {
-        match &solution {
-            Some(solution) if method == DARROCH.name => {
-                outcome
-                    .estimates
-                    .extend(rows::darroch(solution, study, &choice, task)?);
-            }
-            _ if method == SCHAEFER.name => outcome.estimates.push(rows::schaefer(&table, task)),
-            _ => outcome
-                .estimates
-                .extend(rows::pooled(method, counts.totals(), task)?),
-        }
+    for line in task.select(ESTIMATORS) {
+        outcome.estimates.extend((line.run)(&line.method, &data)?);
     }
-    advice::on_table(&table, &tests, solution.as_ref(), task, &mut outcome);
+    advice::on_table(table, &tests, solution, task, &mut outcome);
     outcome.checks = tests;
     if task.is_replicate() {
         return Ok(outcome);
     }
-    if let Some(solution) = &solution {
+    if let Some(solution) = solution {
         outcome
             .checks
             .extend(solution.fit().and_then(checks::goodness_of_fit));
-        advice::on_darroch(solution, &choice, &mut outcome);
+        advice::on_darroch(solution, choice, &mut outcome);
         outcome
             .tables
-            .extend(tables::poolings(solution, counts, &choice, task.monitor())?);
+            .extend(tables::poolings(solution, counts, choice, task.monitor())?);
     }
     outcome.tables.push(tables::recoveries(study));
     Ok(outcome)

@@ -4,7 +4,7 @@
 //! neighbouring rows at a time until the fit is regular, taking the pair that gives a regular fit,
 //! or else the least deviance.
 
-use super::darroch::{self, Attempt, Fit, Search};
+use super::darroch::{self, Attempt, Mle, Search};
 use super::groups::Groups;
 use super::settings::Settings;
 use crate::study::Recoveries;
@@ -100,7 +100,7 @@ impl Step {
     }
 
     pub fn is_regular(&self) -> bool {
-        self.attempt.as_ref().is_ok_and(Fit::is_regular)
+        self.attempt.as_ref().is_ok_and(Mle::is_regular)
     }
 
     /// The best pooling with one row fewer, of which there must be two.
@@ -137,7 +137,7 @@ impl Step {
         if recaptures.len() <= MOST_COMPARED {
             return 0..pairs;
         }
-        let at_one = |fit: &Fit| fit.odds.iter().position(|&odds| odds == 0.0);
+        let at_one = |fit: &Mle| fit.odds.iter().position(|&odds| odds == 0.0);
         let doubtful = self.attempt.as_ref().ok().and_then(at_one);
         let row = doubtful.unwrap_or_else(|| fewest(recaptures));
         row.saturating_sub(1)..pairs.min(row + 1)

@@ -1,101 +1,79 @@
 //! The rows of results of each method.
 
-use super::darroch::Fit;
-use super::groups::Groups;
-use super::pooling::Choice;
-use super::solution::Solution;
-use super::{DARROCH, SCHAEFER, schaefer};
+use super::darroch::{Mle, NO_RECAPTURES};
+use super::data::Data;
+use super::schaefer;
+use super::solution::{Solution, bootstrap};
 use crate::designs::petersen;
+use crate::inference::{Finding, IntervalChoice, IntervalEstimate, Value};
 use crate::interval::{Level, Limits};
-use crate::numeric::special::logistic;
-use crate::study::{Recoveries, Strata, TwoSample};
+use crate::method::Estimator;
 use crate::task::Task;
-use crate::{Estimate, Interval, Quantity, Result, Status};
+use crate::{Estimate, Interval, Method, Quantity, Result};
 
 const AT_ONE: &str = "its capture probability is stuck at 1";
 
-/// The row of the two-sample method that `method` names after `pooled-`.
-pub(super) fn pooled(method: &str, totals: TwoSample, task: &Task) -> Result<Option<Estimate>> {
-    let name = method.trim_start_matches("pooled-");
-    let line = petersen::ESTIMATORS
-        .iter()
-        .find(|line| line.method.name == name);
-    let row = line
-        .map(|line| petersen::row(line, &totals, task))
-        .transpose()?;
-    Ok(row.map(|row| Estimate {
-        method: method.to_owned(),
-        ..row
-    }))
+/// The row of a two-sample estimator on the totals.
+pub(super) fn pooled(
+    line: &Estimator<petersen::Run>,
+    method: &Method,
+    data: &Data,
+) -> Result<Vec<Estimate>> {
+    let totals = data.study.counts().totals();
+    Ok(vec![petersen::row(line, method.name, &totals, data.task)?])
 }
 
-pub(super) fn schaefer(table: &Recoveries, task: &Task) -> Estimate {
-    let Some((size, se)) = schaefer::estimate(table) else {
-        let why = "no marked animal was recaptured";
-        return Estimate::not_estimable(SCHAEFER.name, Quantity::Size, why);
+pub(super) fn schaefer(method: &Method, data: &Data) -> Result<Vec<Estimate>> {
+    let value = match schaefer::estimate(&data.table) {
+        Some((size, se)) => Value::point(size).with_se(se),
+        None => NO_RECAPTURES.into(),
     };
-    let row = Estimate::size(SCHAEFER.name, size).with_se(se);
-    let kind = task.interval_for(&SCHAEFER).unwrap_or(Interval::LogNormal);
-    with_wald_limits(row, kind, table.totals().seen() as f64, task.level)
+    let size = Finding::size(value, data.table.totals().seen() as f64);
+    Ok(vec![from_se(size, method, data.task)?])
 }
 
-/// Log-normal limits if they are asked for and exist, or else normal ones.
-fn with_wald_limits(row: Estimate, kind: Interval, seen: f64, level: Level) -> Estimate {
-    let (Some(size), Some(se)) = (row.estimate, row.se) else {
-        return row;
-    };
-    let skewed = Limits::log_normal(size, se, seen, level);
-    if kind != Interval::Normal && skewed.exist() {
-        return row.with_limits(Interval::LogNormal, level, skewed);
-    }
-    row.with_limits(
-        Interval::Normal,
-        level,
-        Limits::normal(size, se, level).at_least(seen),
-    )
+/// The row of a size whose limits follow from its standard error.
+fn from_se(size: Finding, method: &Method, task: &Task) -> Result<Estimate> {
+    let choice = IntervalChoice::new(task, &[Interval::LogNormal, Interval::Normal]);
+    size.row_with(method.name, choice, |size, kind| {
+        Ok(size.wald(kind, task.level))
+    })
 }
 
 /// The total, then each stratum's size, then each group's probability of capture.
-pub(super) fn darroch(
-    solution: &Solution,
-    study: &Strata,
-    choice: &Choice,
-    task: &Task,
-) -> Result<Vec<Estimate>> {
-    let fit = match &solution.chosen.attempt {
-        Ok(fit) => fit,
-        Err(failure) => {
-            return Ok(vec![Estimate::not_estimable(
-                DARROCH.name,
-                Quantity::Size,
-                failure.reason(),
-            )]);
-        }
+pub(super) fn darroch(method: &Method, data: &Data) -> Result<Vec<Estimate>> {
+    let (solution, counts, task) = (data.solution()?, data.study.counts(), data.task);
+    let total = Finding::size(solution.value(), counts.totals().seen() as f64);
+    let Some(fit) = solution.fit() else {
+        return Ok(vec![total.row(method.name, None)]);
     };
-    let kind = task.interval_for(&DARROCH).unwrap_or(Interval::Likelihood);
-    let limits = solution.limits(kind, study.counts(), choice, task)?;
-    let mut total = Estimate::size(DARROCH.name, fit.size).with_se(fit.se);
-    if fit.is_at_boundary() {
-        total = total.with_status(Status::Boundary, "a capture probability is stuck at 1");
-    }
-    let mut rows = vec![total.with_limits(kind, task.level, limits)];
+    let only = [task.interval_for(method).unwrap_or(Interval::Likelihood)];
+    let choice = IntervalChoice::new(task, method.intervals).otherwise(&only);
+    let mut rows = vec![total.row_with(method.name, choice, |total, kind| {
+        let limits = match kind {
+            Interval::Likelihood => solution.profile(counts, &data.choice, task)?,
+            Interval::Bootstrap => {
+                bootstrap(fit.size.max(total.floor), counts, &data.choice, task)?
+            }
+            _ => total.wald(kind, task.level),
+        };
+        Ok(limits.holding(fit.size))
+    })?];
     if !task.is_replicate() {
-        rows.extend(by_stratum(solution, fit, study, choice, kind, task.level));
+        rows.extend(by_stratum(solution, fit, method, data)?);
     }
     Ok(rows)
 }
 
 fn by_stratum(
     solution: &Solution,
-    fit: &Fit,
-    study: &Strata,
-    choice: &Choice,
-    kind: Interval,
-    level: Level,
-) -> Vec<Estimate> {
-    let counts = study.counts();
+    fit: &Mle,
+    method: &Method,
+    data: &Data,
+) -> Result<Vec<Estimate>> {
+    let (study, counts) = (data.study, data.study.counts());
     let used = solution.chosen.pooling.in_use(counts);
-    let (groups, labels, caught): (&Groups, _, _) = if solution.is_swapped {
+    let (groups, labels, caught) = if solution.is_swapped {
         (&used.columns, study.recovery_labels(), &counts.examined)
     } else {
         (&used.rows, study.release_labels(), &counts.released)
@@ -107,17 +85,18 @@ fn by_stratum(
             odds: fit.odds[index],
             variance: fit.odds_variance(index),
         };
-        let size = |caught: f64| with_wald_limits(group.size(caught), kind, caught, level);
-        if choice.is_logical && !solution.is_swapped {
+        if data.choice.is_logical && !solution.is_swapped {
             let members = members.iter().filter(|&&member| caught[member] > 0.0);
-            sizes.extend(members.map(|&member| size(caught[member]).at(&labels[member])));
+            sizes.extend(members.map(|&member| group.size(caught[member]).at(&labels[member])));
         } else {
-            sizes.push(size(group.caught).at(&label));
+            sizes.push(group.size(group.caught).at(&label));
         }
-        chances.push(group.chance(level).at(label));
+        chances.push(Ok(group.chance(method, data.task.level).at(label)));
     }
-    sizes.append(&mut chances);
-    sizes
+    let sizes = sizes
+        .into_iter()
+        .map(|size| from_se(size, method, data.task));
+    sizes.chain(chances).collect()
 }
 
 /// Strata that share one probability of capture.
@@ -125,34 +104,36 @@ struct Group {
     caught: f64,
     odds: f64,
     /// Of the estimated odds.
-    variance: f64,
+    variance: Option<f64>,
 }
 
 impl Group {
     /// The size of the part of the group in which `caught` were caught.
-    fn size(&self, caught: f64) -> Estimate {
+    fn size(&self, caught: f64) -> Finding {
         // The estimated odds follow the group's own unmarked animals, which takes some error away.
         let scatter = caught * self.odds * (1.0 + self.odds) * (1.0 - 2.0 * caught / self.caught);
-        let se = (caught * caught * self.variance + scatter).sqrt();
-        self.flagged(Estimate::size(DARROCH.name, caught * (1.0 + self.odds)).with_se(se))
+        let se = self
+            .variance
+            .map(|variance| (caught * caught * variance + scatter).sqrt());
+        Finding::size(self.value(caught * (1.0 + self.odds), se), caught)
     }
 
-    fn chance(&self, level: Level) -> Estimate {
-        let (chance, se) = (1.0 / (1.0 + self.odds), self.variance.sqrt());
-        let log_odds = Limits::normal(-self.odds.ln(), se / self.odds, level);
-        let limits = Limits::new(logistic(log_odds.lower), logistic(log_odds.upper));
-        let row = Estimate::new(DARROCH.name, Quantity::Capture, chance);
-        self.flagged(
-            row.with_se(se * chance * chance)
-                .with_limits(Interval::Logit, level, limits),
-        )
+    fn chance(&self, method: &Method, level: Level) -> Estimate {
+        let chance = 1.0 / (1.0 + self.odds);
+        let se = self
+            .variance
+            .map(|variance| variance.sqrt() * chance * chance);
+        let limits = se.map_or(Limits::NONE, |se| Limits::logit(chance, se, level));
+        let interval = IntervalEstimate::new(Interval::Logit, level, limits);
+        Finding::probability(Quantity::Capture, self.value(chance, se)).row(method.name, interval)
     }
 
-    fn flagged(&self, row: Estimate) -> Estimate {
+    fn value(&self, estimate: f64, se: Option<f64>) -> Value {
+        let value = Value::point(estimate).with_se(se);
         if self.odds == 0.0 {
-            row.with_status(Status::Boundary, AT_ONE)
+            value.at_boundary(AT_ONE)
         } else {
-            row
+            value
         }
     }
 }

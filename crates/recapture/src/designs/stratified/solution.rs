@@ -1,12 +1,12 @@
 //! Darroch's model on the pooling that was asked for or found, and the intervals for its total.
 
-use super::darroch::{self, Fit, Search};
+use super::darroch::{self, Mle, Search};
 use super::pooling::{self, Choice, Step};
+use crate::inference::{Bootstrap, FailedReplicate, Value};
 use crate::interval::Limits;
-use crate::numeric::random::Stream;
 use crate::study::Recoveries;
 use crate::task::Task;
-use crate::{Interval, Monitor, Result};
+use crate::{Monitor, Result};
 
 const BOOTSTRAP_REPLICATES: usize = 1000;
 
@@ -48,37 +48,18 @@ impl Solution {
         })
     }
 
-    pub fn fit(&self) -> Option<&Fit> {
+    pub fn fit(&self) -> Option<&Mle> {
         self.chosen.attempt.as_ref().ok()
     }
 
-    /// The interval for the total, which holds the estimate.
-    pub fn limits(
-        &self,
-        kind: Interval,
-        counts: &Recoveries,
-        choice: &Choice,
-        task: &Task,
-    ) -> Result<Limits> {
-        let Some(fit) = self.fit().filter(|_| task.wants_limits()) else {
-            return Ok(Limits::NONE);
-        };
-        let seen = counts.totals().seen() as f64;
-        let limits = match kind {
-            Interval::Likelihood => self.profile(counts, choice, task)?,
-            Interval::Bootstrap => bootstrap(fit.size.max(seen), counts, choice, task)?,
-            Interval::LogNormal => Limits::log_normal(fit.size, fit.se, seen, task.level),
-            _ => Limits::normal(fit.size, fit.se, task.level),
-        };
-        if !limits.exist() {
-            return Ok(Limits::NONE);
-        }
-        Ok(Limits::new(limits.lower.min(fit.size), limits.upper.max(fit.size)).at_least(seen))
+    /// The estimate of the total.
+    pub fn value(&self) -> Value {
+        (self.chosen.attempt.as_ref()).map_or_else(|&failure| failure.into(), Mle::value)
     }
 
     /// After automatic pooling the limits also take in the profile of a finer table, so that they
     /// do not rest on the strata that were joined to get a regular fit being alike.
-    fn profile(&self, counts: &Recoveries, choice: &Choice, task: &Task) -> Result<Limits> {
+    pub fn profile(&self, counts: &Recoveries, choice: &Choice, task: &Task) -> Result<Limits> {
         let of = |table: &Recoveries| darroch::limits(table, task.level, task.monitor());
         let own = of(&self.table)?;
         let finest = choice.is_automatic.then(|| pooling::finest(counts));
@@ -95,19 +76,21 @@ impl Solution {
 
 /// Percentiles of the estimates from studies drawn like this one, each pooled afresh. There are
 /// none if most of those studies have no estimate.
-fn bootstrap(size: f64, counts: &Recoveries, choice: &Choice, task: &Task) -> Result<Limits> {
-    let replicates = task.replicates.unwrap_or(BOOTSTRAP_REPLICATES);
-    let estimate = |replicate: usize| {
-        task.monitor().check()?;
-        let mut stream = Stream::new(task.seed, replicate as u64);
-        let study = counts.draw(size.round() as u64, &mut stream);
-        let solution = Solution::new(&study, choice, task.monitor())?;
-        Ok(solution.fit().map(|fit| fit.size))
+pub(super) fn bootstrap(
+    size: f64,
+    counts: &Recoveries,
+    choice: &Choice,
+    task: &Task,
+) -> Result<Limits> {
+    let bootstrap = Bootstrap {
+        replicates: task.replicates.unwrap_or(BOOTSTRAP_REPLICATES),
+        seed: task.seed,
+        failed: FailedReplicate::DroppedUnlessMost,
+        monitor: task.monitor(),
     };
-    let sizes = crate::parallel::try_map(0..replicates, estimate)?;
-    let mut sizes: Vec<f64> = sizes.into_iter().flatten().collect();
-    if 2 * sizes.len() < replicates {
-        return Ok(Limits::NONE);
-    }
-    Ok(Limits::percentile(&mut sizes, task.level))
+    let replicates = bootstrap.run(|stream| {
+        let study = counts.draw(size.round() as u64, stream);
+        Ok(Solution::new(&study, choice, task.monitor())?.value())
+    })?;
+    Ok(replicates.percentile(task.level))
 }

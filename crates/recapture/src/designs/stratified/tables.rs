@@ -62,7 +62,7 @@ fn row(step: &Step, is_used: bool) -> [Cell; 5] {
     [
         groups.into(),
         fit.map(|fit| fit.size).into(),
-        fit.map(|fit| fit.se).into(),
+        fit.and_then(|fit| fit.se).into(),
         check.and_then(|check| check.p).into(),
         remark.into(),
     ]

@@ -11,7 +11,8 @@ mod likelihood;
 mod rows;
 
 use super::data::Data;
-use super::fit::{Fit, NO_RECAPTURES, NOT_CONVERGED};
+use super::estimation::{Estimation, NO_RECAPTURES};
+use crate::inference::Failure;
 use crate::model::{Covariance, Formula, Matrix, Profiles, Variable, maximise};
 use crate::numeric::special::logit;
 use crate::study::Histories;
@@ -21,19 +22,19 @@ use likelihood::{Conditional, Share};
 /// The most products that one step of the fit may take: about five seconds.
 const MAX_WORK: f64 = 5e9;
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let constant = Formula::parse("p", "~1")?;
     let formula = data.settings.formula.as_ref().unwrap_or(&constant);
     Ok(fit_formula(data, "huggins", formula)?.labelled(formula.label()))
 }
 
-pub(super) fn fit_mtb(data: &Data) -> Result<Fit> {
+pub(super) fn fit_mtb(data: &Data) -> Result<Estimation> {
     match fit_formula(data, "mtb", &Formula::parse("p", "~time + c")?) {
         Err(error) if error.kind() == ErrorKind::Usage => {
-            Ok(Fit::not_estimable("there are too many occasions"))
+            Ok(Estimation::not_estimable("there are too many occasions"))
         }
-        fit => Ok(Fit {
-            curve: super::mtb::fit(data)?.curve,
+        fit => Ok(Estimation {
+            profile: super::mtb::fit(data)?.profile,
             ..fit?
         }),
     }
@@ -74,17 +75,17 @@ impl Design {
     }
 }
 
-fn fit_formula(data: &Data, method: &str, formula: &Formula) -> Result<Fit> {
+fn fit_formula(data: &Data, method: &str, formula: &Formula) -> Result<Estimation> {
     let Some(histories) = data.histories else {
-        return Ok(Fit::not_estimable(super::methods::NEEDS_HISTORIES));
+        return Ok(Estimation::not_estimable(super::methods::NEEDS_HISTORIES));
     };
     let (design, monitor) = (Design::new(histories, formula)?, data.task.monitor());
     if data.all.recaptures() == 0.0 {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
     }
     if design.work() > MAX_WORK {
         let reason = "the model is too large: round the covariates, or group the occasions";
-        return Ok(Fit::not_estimable(reason));
+        return Ok(Estimation::not_estimable(reason));
     }
     let Design {
         profiles, matrix, ..
@@ -92,12 +93,12 @@ fn fit_formula(data: &Data, method: &str, formula: &Formula) -> Result<Fit> {
     let likelihood = Conditional::new(histories, profiles, matrix, design.cells, monitor);
     let mut start = vec![0.0; matrix.columns()];
     if formula.has_intercept() {
-        let size = data.fit("m0")?.size + 1.0;
+        let size = data.fit("m0")?.size.estimate().unwrap_or(data.all.seen) + 1.0;
         start[0] = logit(data.all.captures / (size * data.all.trials()));
     }
     let top = maximise(&likelihood, &start, &matrix.basis(), monitor)?;
     if !top.converged {
-        return Ok(Fit::not_estimable(NOT_CONVERGED));
+        return Ok(Failure::NOT_CONVERGED.into());
     }
     let fitted = Fitted {
         design: &design,
@@ -110,7 +111,7 @@ fn fit_formula(data: &Data, method: &str, formula: &Formula) -> Result<Fit> {
     let mut fit = everyone.fit(&fitted.covariance);
     fit.model = Some(ModelFit::new("", start.len(), top.log_likelihood));
     fit.rows = fitted.coefficients(method, data.task.level);
-    if fit.size.is_finite() {
+    if fit.size.estimate().is_some() {
         fit.rows.extend(fitted.chances(method, data.task.level));
         fit.classes = fitted.classes();
         fit.table = fitted.groups(data.task.level);
@@ -155,16 +156,16 @@ impl Expansion {
         }
     }
 
-    fn fit(&self, covariance: &Covariance) -> Fit {
+    fn fit(&self, covariance: &Covariance) -> Estimation {
         match covariance.variance(&self.gradient) {
-            _ if self.unseen < 1e-6 => Fit::new(self.seen, f64::NAN),
+            _ if self.unseen < 1e-6 => Estimation::new(self.seen, f64::NAN),
             Some(variance) if self.unseen.is_finite() => {
-                Fit::new(self.seen + self.unseen, self.variance + variance)
+                Estimation::new(self.seen + self.unseen, self.variance + variance)
             }
             _ if self.unseen < 1e3 * self.seen => {
-                Fit::not_estimable("the data cannot separate the terms of the model")
+                Estimation::not_estimable("the data cannot separate the terms of the model")
             }
-            _ => Fit::unbounded("the chance of first capture of some animals falls to 0"),
+            _ => Estimation::unbounded("the chance of first capture of some animals falls to 0"),
         }
     }
 }

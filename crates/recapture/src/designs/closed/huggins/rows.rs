@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Design, Expansion, Fitted};
 use crate::designs::closed::classes::Class;
-use crate::designs::closed::fit::chance_row;
+use crate::designs::closed::estimation::chance_row;
 use crate::interval::{Level, Limits};
 use crate::model::Variable;
 use crate::numeric::special::logistic;
@@ -135,8 +135,9 @@ impl Fitted<'_> {
         let mut table = Table::new("groups", self.names().chain(figures));
         for (labels, sum) in groups.into_keys().zip(sums) {
             let fit = sum.fit(&self.covariance);
-            let Limits { lower, upper } = Limits::log_normal(fit.size, fit.se, sum.seen, level);
-            let figures = [sum.seen, fit.size, fit.se, lower, upper].map(Cell::from);
+            let [size, se] = [fit.size.estimate(), fit.size.se()].map(|x| x.unwrap_or(f64::NAN));
+            let Limits { lower, upper } = Limits::log_normal(size, se, sum.seen, level);
+            let figures = [sum.seen, size, se, lower, upper].map(Cell::from);
             table.push(labels.into_iter().map(Cell::from).chain(figures));
         }
         Some(table.shown("Population by group"))

@@ -2,11 +2,11 @@
 
 use super::likelihood::LogLinear;
 use crate::model::{Basis, Likelihood, Maximum, maximise};
-use crate::numeric::cholesky::dot;
+use crate::numeric::dot;
 use crate::numeric::special::logit;
 use crate::{Monitor, Result};
 
-/// How often a climb may start again in a new basis.
+/// How often the optimiser may start again in a new basis.
 const MAX_RESTARTS: usize = 12;
 /// How often `chao` may add a bend.
 const MAX_BENDS: usize = 400;
@@ -14,7 +14,7 @@ const MAX_BENDS: usize = 400;
 #[derive(Debug, Clone)]
 pub(super) struct Fitted {
     pub model: LogLinear,
-    pub top: Maximum,
+    pub mle: Maximum,
     /// How many parameters come before the bends, if the model may have any.
     free: Option<usize>,
 }
@@ -31,19 +31,19 @@ impl Fitted {
                 .map(|caught| logit(caught / size))
                 .collect(),
         };
-        let top = climb(&model, start, monitor)?;
+        let mle = maximise_with_restarts(&model, start, monitor)?;
         Ok(Self {
             model,
-            top,
+            mle,
             free: None,
         })
     }
 
     /// Adds a function of the number of captures, whose coefficient may have either sign.
     pub fn with_term(mut self, shape: impl Fn(f64) -> f64, monitor: &Monitor) -> Result<Self> {
-        let start = [&self.top.at[..], &[0.0]].concat();
+        let start = [&self.mle.at[..], &[0.0]].concat();
         self.model.terms.push(self.values(shape));
-        self.top = climb(&self.model, start, monitor)?;
+        self.mle = maximise_with_restarts(&self.model, start, monitor)?;
         Ok(self)
     }
 
@@ -61,22 +61,22 @@ impl Fitted {
             let Some(bend) = self.steepest_bend() else {
                 return Ok(self);
             };
-            let before = self.top.log_likelihood;
-            let feasible = [&self.top.at[..], &[0.0]].concat();
+            let before = self.mle.log_likelihood;
+            let feasible = [&self.mle.at[..], &[0.0]].concat();
             self = self.with_term(|times| (times - bend).max(0.0), monitor)?;
             self.drop_negative(feasible, free, monitor)?;
-            if self.top.log_likelihood <= before + 1e-12 {
+            if self.mle.log_likelihood <= before + 1e-12 {
                 return Ok(self);
             }
         }
-        self.top.converged = false;
+        self.mle.converged = false;
         Ok(self)
     }
 
     /// The number of captures beyond which the animals most exceed those expected, if any do.
     fn steepest_bend(&self) -> Option<f64> {
-        let Self { model, top, .. } = self;
-        let chances = model.distribution(&top.at).chances;
+        let Self { model, mle, .. } = self;
+        let chances = model.distribution(&mle.at).chances;
         let most = model.animals.iter().rposition(|&animals| animals > 0.0)?;
         let excess = |bend: usize| {
             let values = self.values(|times| (times - bend as f64).max(0.0));
@@ -94,28 +94,28 @@ impl Fitted {
     pub fn completed(&self, unseen: f64, monitor: &Monitor) -> Result<Maximum> {
         let mut fitted = self.clone();
         (fitted.model.animals[0], fitted.model.is_complete) = (unseen, true);
-        fitted.top = climb(&fitted.model, self.top.at.clone(), monitor)?;
+        fitted.mle = maximise_with_restarts(&fitted.model, self.mle.at.clone(), monitor)?;
         if let Some(free) = self.free {
-            fitted.drop_negative(self.top.at.clone(), free, monitor)?;
+            fitted.drop_negative(self.mle.at.clone(), free, monitor)?;
             fitted = fitted.with_bends(monitor)?;
         }
-        Ok(fitted.top)
+        Ok(fitted.mle)
     }
 
-    /// Drops bends until none is negative, on the way from the parameters `feasible` to the top.
+    /// Drops bends until none is negative, on the way from the parameters `feasible` to the MLE.
     fn drop_negative(
         &mut self,
         mut feasible: Vec<f64>,
         free: usize,
         monitor: &Monitor,
     ) -> Result<()> {
-        while let Some((blocked, share)) = first_blocked(&feasible, &self.top.at, free) {
-            for (from, to) in feasible.iter_mut().zip(&self.top.at) {
+        while let Some((blocked, share)) = first_blocked(&feasible, &self.mle.at, free) {
+            for (from, to) in feasible.iter_mut().zip(&self.mle.at) {
                 *from += share * (to - *from);
             }
             feasible.remove(blocked);
             self.model.terms.remove(blocked - self.model.catches.len());
-            self.top = climb(&self.model, feasible.clone(), monitor)?;
+            self.mle = maximise_with_restarts(&self.model, feasible.clone(), monitor)?;
         }
         Ok(())
     }
@@ -130,19 +130,23 @@ fn first_blocked(from: &[f64], to: &[f64], free: usize) -> Option<(usize, f64)> 
 }
 
 /// With many occasions the curvature changes by orders of magnitude along the way, as histories
-/// with very many captures come into play. So the climb starts again in a basis that suits the
+/// with very many captures come into play. So the search starts again in a basis that suits the
 /// place where it ended, until it gains nothing more.
-fn climb(model: &LogLinear, mut start: Vec<f64>, monitor: &Monitor) -> Result<Maximum> {
-    let mut height = f64::NEG_INFINITY;
+fn maximise_with_restarts(
+    model: &LogLinear,
+    mut start: Vec<f64>,
+    monitor: &Monitor,
+) -> Result<Maximum> {
+    let mut previous = f64::NEG_INFINITY;
     let mut restarts = 0;
     loop {
         let information = model.information(&start).unwrap_or_default();
         let basis = Basis::whitening(&(information / model.weight()));
-        let top = maximise(model, &start, &basis, monitor)?;
-        let gain = top.log_likelihood - height;
+        let mle = maximise(model, &start, &basis, monitor)?;
+        let gain = mle.log_likelihood - previous;
         if restarts == MAX_RESTARTS || gain.is_nan() || gain < 1e-9 {
-            return Ok(top);
+            return Ok(mle);
         }
-        (start, height, restarts) = (top.at, top.log_likelihood, restarts + 1);
+        (start, previous, restarts) = (mle.at, mle.log_likelihood, restarts + 1);
     }
 }

@@ -5,13 +5,13 @@
 //! ```
 //!
 //! T holds the observed totals of the terms, and eₖ adds exp Σβⱼ over the histories with k
-//! captures. Given the animals seen, W is their number and z₀ is 0; this has the same top as the
+//! captures. Given the animals seen, W is their number and z₀ is 0; this has the same maximum as the
 //! Poisson regression. For a population of known size, W is that size and z₀ is 1.
 
 use nalgebra::DMatrix;
 
 use crate::model::Likelihood;
-use crate::numeric::cholesky::dot;
+use crate::numeric::dot;
 use crate::numeric::special::{ln_choose, logistic};
 
 /// The data, and the terms that depend on an animal's number of captures.

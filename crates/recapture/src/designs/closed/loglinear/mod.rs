@@ -12,10 +12,10 @@ mod likelihood;
 
 use rustc_hash::FxHashMap;
 
-use super::curve::Curve;
 use super::data::{Data, kept};
-use super::fit::{Fit, NO_RECAPTURES, NOT_CONVERGED};
+use super::estimation::{Estimation, NO_RECAPTURES};
 use super::tally::Tally;
+use crate::inference::{Failure, Profile, Value};
 use crate::numeric::special::{ln_choose, ln_factorial};
 use crate::{ModelFit, Monitor, Options, Result};
 use fitting::Fitted;
@@ -25,6 +25,7 @@ pub(super) const HETEROGENEITIES: &[&str] = &["none", "chao", "poisson2", "darro
 
 /// With `--time` the work grows as the cube of the occasions.
 const MAX_TIMED_OCCASIONS: usize = 200;
+const TOO_MANY_TIMED: &str = "--time takes at most 200 occasions";
 
 /// A variance of α above this shows that the fit ran off to infinity.
 const ADRIFT: f64 = 1e5;
@@ -89,31 +90,30 @@ impl Choice {
     }
 }
 
-pub(super) fn fit(data: &Data) -> Result<Fit> {
+pub(super) fn fit(data: &Data) -> Result<Estimation> {
     let fit = unlabelled(data)?;
     Ok(fit.labelled(data.settings.loglinear.label()))
 }
 
-fn unlabelled(data: &Data) -> Result<Fit> {
+fn unlabelled(data: &Data) -> Result<Estimation> {
     let (choice, tally, monitor) = (data.settings.loglinear, data.kept(), data.task.monitor());
     let Some(occasions) = tally.occasion_count else {
-        return Ok(Fit::not_estimable("needs --occasions"));
+        return Ok(Estimation::not_estimable("needs --occasions"));
     };
     if choice.time && data.histories.is_none() {
-        return Ok(Fit::not_estimable(
+        return Ok(Estimation::not_estimable(
             "--time needs histories, not frequencies",
         ));
     }
     if tally.recaptures() == 0.0 {
-        return Ok(Fit::unbounded(NO_RECAPTURES));
+        return Ok(Estimation::unbounded(NO_RECAPTURES));
     }
     let base = choice.base(tally, occasions);
     if base.catches.len() > MAX_TIMED_OCCASIONS {
-        let reason = format!("--time takes at most {MAX_TIMED_OCCASIONS} occasions");
-        return Ok(Fit::not_estimable(&reason));
+        return Ok(Estimation::not_estimable(TOO_MANY_TIMED));
     }
     if choice.has_heterogeneity() && base.occasions < 3 {
-        return Ok(Fit::not_estimable(
+        return Ok(Estimation::not_estimable(
             "heterogeneity needs at least 3 occasions",
         ));
     }
@@ -123,8 +123,8 @@ fn unlabelled(data: &Data) -> Result<Fit> {
     } else if choice.has_heterogeneity() {
         fitted = fitted.with_bends(monitor)?;
     }
-    if !fitted.top.converged {
-        return Ok(Fit::not_estimable(NOT_CONVERGED));
+    if !fitted.mle.converged {
+        return Ok(Failure::NOT_CONVERGED.into());
     }
     let dropped = if choice.time {
         occasions - fitted.model.occasions
@@ -132,39 +132,40 @@ fn unlabelled(data: &Data) -> Result<Fit> {
         0
     };
     let parameters = 1 + fitted.model.parameters() + dropped;
-    let model = goodness(data, occasions, parameters, fitted.top.log_likelihood);
+    let model = goodness(data, occasions, parameters, fitted.mle.log_likelihood);
     let mut fit = size(&fitted, data.all.seen);
     fit.model = Some(model);
-    if fit.size.is_finite() {
-        let chances = fitted.model.distribution(&fitted.top.at).chances;
+    if let Some(size) = fit.size.estimate() {
+        let chances = fitted.model.distribution(&fitted.mle.at).chances;
         fit.expected = chances[1..]
             .iter()
             .map(|chance| chance * tally.seen)
             .collect();
         let (seen, lost, monitor) = (data.all.seen, data.lost(), monitor.clone());
-        let height = move |size: f64| profile(&fitted, size - lost, &monitor);
-        fit.curve = Some(Curve::peaking_below(
-            height,
-            seen,
-            2.0 * fit.size - seen + 1.0,
-        ));
+        let log_likelihood = move |size: f64| profile(&fitted, size - lost, &monitor);
+        let ceiling = 2.0 * size - seen + 1.0;
+        let tolerance = 1e-4 * (ceiling - seen).sqrt();
+        fit.profile =
+            Some(Profile::peaking_below(log_likelihood, seen, ceiling, tolerance).boxed());
     }
     Ok(fit)
 }
 
-fn size(fitted: &Fitted, seen: f64) -> Fit {
-    let Fitted { model, top, .. } = fitted;
-    let distribution = model.distribution(&top.at);
+fn size(fitted: &Fitted, seen: f64) -> Estimation {
+    let Fitted { model, mle, .. } = fitted;
+    let distribution = model.distribution(&mle.at);
     let unseen = model.weight() * (-distribution.ln_total).exp();
     let means = model.means(&distribution, &distribution.chances);
-    match top.covariance().variance(&means) {
+    match mle.covariance().variance(&means) {
         Some(variance) if variance < ADRIFT => {
             let of_intercept = variance + 1.0 / model.weight();
-            Fit::new(seen + unseen, unseen + unseen * unseen * of_intercept)
+            Estimation::new(seen + unseen, unseen + unseen * unseen * of_intercept)
         }
-        _ if unseen < 1e-4 => Fit::new(seen, f64::NAN),
-        _ if unseen > 1e4 * seen => Fit::unbounded("too few animals were caught more than once"),
-        _ => Fit::not_estimable("the data do not determine the model"),
+        _ if unseen < 1e-4 => Value::point(seen).into(),
+        _ if unseen > 1e4 * seen => {
+            Estimation::unbounded("too few animals were caught more than once")
+        }
+        _ => Estimation::not_estimable("the data do not determine the model"),
     }
 }
 
@@ -172,7 +173,7 @@ fn size(fitted: &Fitted, seen: f64) -> Fit {
 fn profile(fitted: &Fitted, size: f64, monitor: &Monitor) -> f64 {
     let seen = fitted.model.weight();
     match fitted.completed((size - seen).max(0.0), monitor) {
-        Ok(top) if top.converged => ln_choose(size.max(seen), seen) + top.log_likelihood,
+        Ok(mle) if mle.converged => ln_choose(size.max(seen), seen) + mle.log_likelihood,
         _ => f64::NAN,
     }
 }

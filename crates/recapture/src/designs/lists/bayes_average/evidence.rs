@@ -16,7 +16,7 @@ struct Margin {
 }
 
 /// A graph, with the size that it makes most probable.
-pub(super) struct Peak {
+pub(super) struct Mode {
     pub graph: Graph,
     /// The places of its cliques' and separators' margins, with their powers.
     pub factors: Vec<Factor>,
@@ -44,7 +44,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// `None` for a graph that is complete or not decomposable.
-    pub fn peak(&mut self, graph: Graph) -> Option<Peak> {
+    pub fn mode(&mut self, graph: Graph) -> Option<Mode> {
         let mut factors = graph.factors(self.job.cells.lists)?;
         for (set, _) in &mut factors {
             *set = self.place(*set);
@@ -52,7 +52,7 @@ impl<'a> Evidence<'a> {
         let seen = self.job.cells.seen;
         let is_past = |size: f64| size >= self.bound || self.rise(&factors, size) < 1.0;
         let size = first_whole(is_past, seen, seen).unwrap_or(self.bound);
-        Some(Peak {
+        Some(Mode {
             graph,
             height: self.log_weight(&factors, size),
             factors,
@@ -61,12 +61,12 @@ impl<'a> Evidence<'a> {
     }
 
     /// The first and the last size at which the graph's log weight reaches `line`.
-    pub fn window(&self, peak: &Peak, line: f64) -> (f64, f64) {
-        let is_low = |size: f64| self.log_weight(&peak.factors, size) < line;
+    pub fn window(&self, mode: &Mode, line: f64) -> (f64, f64) {
+        let is_low = |size: f64| self.log_weight(&mode.factors, size) < line;
         let seen = self.job.cells.seen;
-        let first = first_whole(|size| size >= peak.size || !is_low(size), seen, seen);
+        let first = first_whole(|size| size >= mode.size || !is_low(size), seen, seen);
         let beyond = |size: f64| size > self.bound || is_low(size);
-        let after = first_whole(beyond, peak.size + 1.0, 2.0 * peak.size - seen);
+        let after = first_whole(beyond, mode.size + 1.0, 2.0 * mode.size - seen);
         (
             first.unwrap_or(seen),
             after.map_or(self.bound, |size| size - 1.0),

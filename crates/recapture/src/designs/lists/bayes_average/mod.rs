@@ -16,11 +16,11 @@ mod graph;
 use rustc_hash::FxHashSet;
 
 use super::cells::pairs;
-use super::posterior::Posterior;
 use super::terms::named;
-use super::{Findings, Job};
+use super::{Job, Results};
+use crate::inference::Histogram;
 use crate::{Estimate, Quantity, Result, Table, words};
-use evidence::{Evidence, Peak};
+use evidence::{Evidence, Mode};
 use graph::Graph;
 
 pub(super) const NAME: &str = "bayes-average";
@@ -40,45 +40,45 @@ const RESOLUTION: f64 = 1024.0;
 /// The posterior presses on the bound if it has this much of its top's density there.
 const PRESSING: f64 = 0.02;
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let (lists, seen) = (job.cells.lists, job.cells.seen);
     let bound = (job.settings.bound).map_or(DEFAULT_BOUND * seen, |bound| bound.size(seen));
     if bound < seen {
         let reason = "--max-population is below the number seen";
-        findings.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
+        results.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
         return Ok(());
     }
     let mut evidence = Evidence::new(job, bound);
-    let peaks = if lists <= MOST_FOR_ALL_GRAPHS {
+    let modes = if lists <= MOST_FOR_ALL_GRAPHS {
         let graphs = Graph::all(lists).into_iter();
-        graphs.filter_map(|graph| evidence.peak(graph)).collect()
+        graphs.filter_map(|graph| evidence.mode(graph)).collect()
     } else {
-        findings.outcome.notes.push(format!(
+        results.outcome.notes.push(format!(
             "{lists} lists have too many graphs to average them all, so {NAME} went stepwise, \
              adding and dropping one link at a time, and averaged the best that it found."
         ));
         explore(&mut evidence, job)?
     };
-    let (posterior, weights) = sum(&evidence, &peaks, job)?;
+    let (posterior, weights) = sum(&evidence, &modes, job)?;
     if posterior.relative_density(bound) > PRESSING {
         let message = format!(
             "The data do not rule out populations above {}, the largest that {NAME} allows, so \
              that bound shapes its answer. Set a bound that you believe with --max-population.",
             words::size(bound)
         );
-        findings.outcome.warn("prior-bound", message);
+        results.outcome.warn("prior-bound", message);
     }
     if lists > 2 && !job.task.is_replicate() {
-        findings.outcome.tables.push(links(&peaks, &weights, job));
+        results.outcome.tables.push(links(&modes, &weights, job));
     }
-    findings.add_posterior(NAME, &posterior, job);
+    results.add_posterior(NAME, &posterior, job);
     Ok(())
 }
 
 /// The best graphs found by starting with no links, and trying again and again every neighbour of
 /// the best graph whose neighbours have not been tried.
-fn explore(evidence: &mut Evidence, job: &Job) -> Result<Vec<Peak>> {
-    let mut waiting: Vec<Peak> = evidence.peak(Graph::default()).into_iter().collect();
+fn explore(evidence: &mut Evidence, job: &Job) -> Result<Vec<Mode>> {
+    let mut waiting: Vec<Mode> = evidence.mode(Graph::default()).into_iter().collect();
     let mut met = FxHashSet::from_iter([Graph::default()]);
     let mut explored = Vec::new();
     while explored.len() < GRAPHS_EXPLORED
@@ -87,7 +87,7 @@ fn explore(evidence: &mut Evidence, job: &Job) -> Result<Vec<Peak>> {
         job.task.monitor().check()?;
         let neighbours = pairs(job.cells.lists).map(|pair| best.graph.toggled(pair));
         let new = neighbours.filter(|&graph| met.insert(graph));
-        waiting.extend(new.filter_map(|graph| evidence.peak(graph)));
+        waiting.extend(new.filter_map(|graph| evidence.mode(graph)));
         waiting.sort_by(|a, b| a.height.total_cmp(&b.height));
         waiting.drain(..waiting.len().saturating_sub(GRAPHS_KEPT));
         explored.push(best);
@@ -99,15 +99,15 @@ fn explore(evidence: &mut Evidence, job: &Job) -> Result<Vec<Peak>> {
 }
 
 /// The posterior of the size, and the weight of each graph.
-fn sum(evidence: &Evidence, peaks: &[Peak], job: &Job) -> Result<(Posterior, Vec<f64>)> {
-    let top = (peaks.iter().map(|peak| peak.height)).fold(f64::NEG_INFINITY, f64::max);
+fn sum(evidence: &Evidence, modes: &[Mode], job: &Job) -> Result<(Histogram, Vec<f64>)> {
+    let top = (modes.iter().map(|mode| mode.height)).fold(f64::NEG_INFINITY, f64::max);
     let line = top - NEGLIGIBLE;
-    let mut live: Vec<(usize, (f64, f64))> = (peaks.iter().enumerate())
-        .filter(|(_, peak)| peak.height >= line)
-        .map(|(index, peak)| (index, evidence.window(peak, line)))
+    let mut live: Vec<(usize, (f64, f64))> = (modes.iter().enumerate())
+        .filter(|(_, mode)| mode.height >= line)
+        .map(|(index, mode)| (index, evidence.window(mode, line)))
         .collect();
-    let mut posterior = Posterior::default();
-    let mut weights = vec![0.0; peaks.len()];
+    let mut posterior = Histogram::default();
+    let mut weights = vec![0.0; modes.len()];
     let mut logs = vec![0.0; evidence.margins()];
     let mut next = job.cells.seen;
     while let Some((first, width)) = block(&live, next, job.cells.seen) {
@@ -118,7 +118,7 @@ fn sum(evidence: &Evidence, peaks: &[Peak], job: &Job) -> Result<(Posterior, Vec
         logs.fill(f64::NAN);
         for &(index, _) in live.iter().filter(|(_, window)| window.0 <= middle) {
             let mut log_weight = shared;
-            for &(place, power) in &peaks[index].factors {
+            for &(place, power) in &modes[index].factors {
                 if logs[place].is_nan() {
                     logs[place] = evidence.log_margin(place, middle);
                 }
@@ -149,12 +149,12 @@ fn block(live: &[(usize, (f64, f64))], next: f64, seen: f64) -> Option<(f64, f64
 }
 
 /// The posterior probability that each two lists depend on each other directly.
-fn links(peaks: &[Peak], weights: &[f64], job: &Job) -> Table {
+fn links(modes: &[Mode], weights: &[f64], job: &Job) -> Table {
     let title = format!("Probability that two lists depend on each other ({NAME})");
     let mut table = Table::new("links", ["lists", "probability"]).in_detail(title);
     let total: f64 = weights.iter().sum();
     for pair in pairs(job.cells.lists) {
-        let linked = (peaks.iter().zip(weights)).filter(|(peak, _)| peak.graph.links(pair));
+        let linked = (modes.iter().zip(weights)).filter(|(mode, _)| mode.graph.links(pair));
         let share = linked.fold(0.0, |sum, (_, weight)| sum + weight) / total;
         table.push([named(pair, job.study.names()).into(), share.into()]);
     }
@@ -167,6 +167,7 @@ mod tests {
 
     use super::*;
     use crate::designs::lists::testing::{estimate, outcome, sparse_tables, study};
+    use crate::inference::Posterior;
     use crate::numeric::special::ln_gamma;
     use crate::numeric::{assert_close, seeded};
 
@@ -188,7 +189,7 @@ mod tests {
             .iter()
             .filter_map(|graph| graph.factors(lists))
             .collect();
-        let mut posterior = Posterior::default();
+        let mut posterior = Histogram::default();
         let mut first_log = None;
         for unseen in 0..=30 * seen {
             let size = (seen + unseen) as f64;

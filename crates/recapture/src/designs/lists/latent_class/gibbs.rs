@@ -13,7 +13,7 @@ const FEW: u64 = 12;
 /// α is held above this, where the prior has next to no weight that matters.
 const SMALLEST_CONCENTRATION: f64 = 1e-100;
 
-pub(super) struct Chain<'a> {
+pub(super) struct Gibbs<'a> {
     job: &'a Job<'a>,
     pub stream: Stream,
     /// The log odds of each λ and of each V.
@@ -26,7 +26,7 @@ pub(super) struct Chain<'a> {
     by_class: Vec<f64>,
 }
 
-impl<'a> Chain<'a> {
+impl<'a> Gibbs<'a> {
     /// A chain that starts from a draw of the prior with α = 1, so that chains start far apart.
     pub fn new(job: &'a Job<'a>, stream: Stream) -> Self {
         let (lists, classes) = (job.cells.lists, job.settings.classes);

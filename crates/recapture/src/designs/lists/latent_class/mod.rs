@@ -8,20 +8,18 @@
 //! ```
 //!
 //! The last V is 1. Gibbs sweeps alone creep along the ridges of this posterior, so they take turns
-//! with Hamiltonian leaps, which leave the same posterior unchanged.
+//! with Hamiltonian updates, which leave the same posterior unchanged.
 
 mod classes;
-mod convergence;
 mod gibbs;
-mod leap;
+mod hamiltonian;
 
-use super::posterior::Posterior;
-use super::{Findings, Job};
-use crate::numeric::random::Stream;
-use crate::{Cell, Estimate, Quantity, Result, Table, words};
-use convergence::Convergence;
-use gibbs::Chain;
-use leap::Leaper;
+use super::{Job, Results};
+use crate::inference::Histogram;
+use crate::mcmc::{Chains, Convergence, Sampler, Schedule};
+use crate::{Estimate, Quantity, Result, words};
+use gibbs::Gibbs;
+use hamiltonian::Hamiltonian;
 
 pub(super) const NAME: &str = "latent-class";
 
@@ -29,13 +27,11 @@ pub(super) const NAME: &str = "latent-class";
 const DEFAULT_SWEEPS: usize = 50_000;
 const FEWEST_DEFAULT_SWEEPS: usize = 2_000;
 const PATTERNS_AT_FULL_LENGTH: usize = 100;
-const SWEEPS_A_LEAP: usize = 10;
+const SWEEPS_AN_UPDATE: usize = 10;
 /// The most draws kept of one chain; longer chains are thinned evenly.
 const MOST_DRAWS: usize = 10_000;
 /// The fewest draws under the bound from which an estimate is given.
 const FEWEST_DRAWS: usize = 40;
-const LARGEST_R_HAT: f64 = 1.05;
-const FEWEST_EFFECTIVE: f64 = 400.0;
 
 /// The sweeps in a chain, after its warm-up.
 pub(super) fn sweeps(asked: Option<usize>, patterns: usize) -> usize {
@@ -43,83 +39,69 @@ pub(super) fn sweeps(asked: Option<usize>, patterns: usize) -> usize {
     asked.unwrap_or(affordable.clamp(FEWEST_DEFAULT_SWEEPS, DEFAULT_SWEEPS))
 }
 
-pub(super) fn run(job: &Job, findings: &mut Findings) -> Result<()> {
+pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let sweeps = sweeps(job.settings.iterations, job.study.patterns().len());
-    job.expect_steps(job.settings.chains * ((warm_up(sweeps) + sweeps) / SWEEPS_A_LEAP));
-    let chain = |number: usize| sample(job, sweeps, Stream::new(job.task.seed, number as u64));
-    let chains = crate::parallel::try_map(0..job.settings.chains, chain)?;
+    let (count, warm_up) = (job.settings.chains, (sweeps / 10).max(500));
+    job.expect_steps(count * ((warm_up + sweeps) / SWEEPS_AN_UPDATE));
+    let schedule = Schedule {
+        warm_up,
+        thinning: sweeps.div_ceil(MOST_DRAWS),
+    };
+    let chains = Chains::new(count, job.task.seed, schedule, |stream| Alternating {
+        job,
+        gibbs: Gibbs::new(job, stream),
+        hamiltonian: Hamiltonian::new(job),
+        sweeps: 0,
+        size: job.cells.seen,
+    });
+    let chains = chains
+        .run_to(sweeps, job.task.monitor())?
+        .traces(|&size| size);
     let bound = (job.settings.bound).map_or(f64::INFINITY, |bound| bound.size(job.cells.seen));
     let mut draws = chains.concat();
     let drawn = draws.len() as f64;
     draws.retain(|&size| size <= bound);
     if draws.len() < FEWEST_DRAWS {
         let reason = "the sampler found next to no size as small as --max-population";
-        findings.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
+        results.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
         return Ok(());
     }
     let mut convergence = Convergence::new(&chains);
     convergence.effective *= draws.len() as f64 / drawn;
-    report(&convergence, job.settings.chains, sweeps, findings);
-    findings.add_posterior(NAME, &Posterior::from_draws(draws), job);
+    results.outcome.notes.push(format!(
+        "{NAME} ran {} of {} sweeps: {}.",
+        words::counted(count as u64, "chain"),
+        words::count(sweeps as u64),
+        convergence.in_words(),
+    ));
+    convergence.report(NAME, count, sweeps, &mut results.outcome);
+    results.add_posterior(NAME, &Histogram::from_draws(draws), job);
     Ok(())
 }
 
-fn warm_up(sweeps: usize) -> usize {
-    (sweeps / 10).max(500)
+/// Gibbs sweeps, with a Hamiltonian update after every few.
+struct Alternating<'a> {
+    job: &'a Job<'a>,
+    gibbs: Gibbs<'a>,
+    hamiltonian: Hamiltonian<'a>,
+    sweeps: usize,
+    size: f64,
 }
 
-/// One chain's draws of the size, after its warm-up.
-fn sample(job: &Job, sweeps: usize, stream: Stream) -> Result<Vec<f64>> {
-    let mut chain = Chain::new(job, stream);
-    let mut leaper = Leaper::new(job);
-    let (warm_up, spacing) = (warm_up(sweeps), sweeps.div_ceil(MOST_DRAWS));
-    let mut draws = Vec::with_capacity(sweeps / spacing + 1);
-    for sweep in 0..warm_up + sweeps {
-        job.task.monitor().check()?;
-        let size = chain.sweep();
-        if sweep % SWEEPS_A_LEAP == SWEEPS_A_LEAP - 1 {
-            leaper.leap(&mut chain, sweep < warm_up);
-            job.advance();
-        }
-        if sweep >= warm_up && (sweep - warm_up) % spacing == 0 {
-            draws.push(size);
+impl Sampler for Alternating<'_> {
+    type Draw = f64;
+
+    fn iterate(&mut self, is_warm_up: bool) {
+        self.size = self.gibbs.sweep();
+        self.sweeps += 1;
+        if self.sweeps.is_multiple_of(SWEEPS_AN_UPDATE) {
+            self.hamiltonian.update(&mut self.gibbs, is_warm_up);
+            self.job.advance();
         }
     }
-    Ok(draws)
-}
 
-fn report(convergence: &Convergence, chains: usize, sweeps: usize, findings: &mut Findings) {
-    let Convergence { r_hat, effective } = *convergence;
-    let figures = format!(
-        "R-hat {r_hat:.3}, {} effective draws",
-        words::size(effective)
-    );
-    let outcome = &mut findings.outcome;
-    outcome.notes.push(format!(
-        "{NAME} ran {} of {} sweeps: {figures}.",
-        words::counted(chains as u64, "chain"),
-        words::count(sweeps as u64),
-    ));
-    let mut table = Table::new(
-        "sampler",
-        ["chains", "iterations", "r_hat", "effective_draws"],
-    );
-    table.push([
-        Cell::from(chains),
-        sweeps.into(),
-        r_hat.into(),
-        effective.into(),
-    ]);
-    outcome
-        .tables
-        .push(table.in_detail(format!("The sampler of {NAME}")));
-    if r_hat > LARGEST_R_HAT || effective < FEWEST_EFFECTIVE {
-        let message = format!(
-            "The sampler of {NAME} has not converged ({figures}), so another seed would give \
-             another answer. Raise --iterations until R-hat is under {LARGEST_R_HAT}, with at \
-             least {FEWEST_EFFECTIVE} effective draws."
-        );
-        outcome.warn("not-converged", message);
+    fn draw(&self) -> f64 {
+        self.size
     }
 }
 
@@ -127,6 +109,7 @@ fn report(convergence: &Convergence, chains: usize, sweeps: usize, findings: &mu
 mod tests {
     use super::*;
     use crate::designs::lists::testing::{estimate, outcome};
+    use crate::inference::Posterior;
     use crate::numeric::assert_close;
     use crate::numeric::special::{ln_falling, ln_gamma};
 
@@ -134,7 +117,7 @@ mod tests {
         ln_gamma(a) + ln_gamma(b) - ln_gamma(a + b)
     }
 
-    fn assert_matches(row: &Estimate, exact: &Posterior) {
+    fn assert_matches(row: &Estimate, exact: &Histogram) {
         assert_close(row.estimate.unwrap(), exact.quantile(0.5), 0.03);
         assert_close(row.lower.unwrap(), exact.quantile(0.025), 0.03);
         assert_close(row.upper.unwrap(), exact.quantile(0.975), 0.06);
@@ -142,7 +125,7 @@ mod tests {
 
     #[test]
     fn one_class_gives_the_exact_posterior_of_independent_lists() {
-        let mut exact = Posterior::default();
+        let mut exact = Histogram::default();
         for size in (110..3000).map(f64::from) {
             let list = |on: f64| ln_beta(2.0 + on, 3.0 + size - on);
             exact.push(
@@ -163,7 +146,7 @@ mod tests {
     fn two_classes_give_the_posterior_summed_over_every_way_to_fill_them() {
         // The prior holds α at 2. `taken` counts the first class's people with each pattern.
         let people = [6, 5, 2];
-        let mut exact = Posterior::default();
+        let mut exact = Histogram::default();
         for unseen in 0..=87 {
             let table = [unseen, people[0], people[1], people[2]];
             let size = (13 + unseen) as f64;

@@ -3,7 +3,8 @@
 use super::Run;
 use crate::Interval::Credible;
 use crate::Method;
-use crate::designs::schnabel::posterior::Posterior;
+use crate::designs::schnabel::posterior::SummedPosterior;
+use crate::inference::Posterior;
 use crate::interval::Limits;
 use crate::method::Estimator;
 
@@ -17,17 +18,18 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
     },
     run: Run {
         se: Some(|census, _, _| {
-            Posterior::new(census).map_or(f64::NAN, |posterior| posterior.standard_deviation())
+            let variance = SummedPosterior::new(census).and_then(|posterior| posterior.variance());
+            variance.map_or(f64::NAN, f64::sqrt)
         }),
         own_limits: |kind, on| {
             let limits = || {
-                Posterior::new(on.census)
+                SummedPosterior::new(on.census)
                     .map_or(Limits::NONE, |posterior| posterior.limits(on.level))
             };
             (kind == Credible).then(limits)
         },
         ..Run::of(|census, _| {
-            Posterior::new(census).map_or(f64::INFINITY, |posterior| posterior.quantile(0.5))
+            SummedPosterior::new(census).map_or(f64::INFINITY, |posterior| posterior.quantile(0.5))
         })
     },
 };

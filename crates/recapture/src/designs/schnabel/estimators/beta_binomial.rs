@@ -6,7 +6,7 @@
 use super::Run;
 use crate::Interval::{Likelihood, Normal};
 use crate::designs::schnabel::Census;
-use crate::designs::schnabel::dispersion::{Model, Plain};
+use crate::designs::schnabel::dispersion::{Dispersion, Plain};
 use crate::method::Estimator;
 use crate::numeric::roots;
 use crate::numeric::special::{ln_choose, ln_falling, ln_falling_slope, ln_gamma};
@@ -28,7 +28,7 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
                 format!("beta-binomial finds a correlation of {correlation} within samples.")
             })
         },
-        ..Run::of_model::<BetaBinomial>()
+        ..Run::of_dispersion::<BetaBinomial>()
     },
 };
 
@@ -37,7 +37,7 @@ const WIDEST: f64 = 1e6;
 
 pub(in crate::designs::schnabel) struct BetaBinomial;
 
-impl Model for BetaBinomial {
+impl Dispersion for BetaBinomial {
     fn extra(census: &Census, size: f64) -> f64 {
         let slope = |log_spread: f64| {
             let total = (-log_spread).exp();

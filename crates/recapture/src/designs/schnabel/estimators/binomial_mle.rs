@@ -10,7 +10,7 @@
 use super::Run;
 use crate::Interval::{Bootstrap, Exact, Jackknife, Likelihood, MidP, Normal, T};
 use crate::Method;
-use crate::designs::schnabel::dispersion::{Model, Plain, binomial_slope};
+use crate::designs::schnabel::dispersion::{Dispersion, Plain, binomial_slope};
 use crate::designs::schnabel::resample::reciprocal_t;
 use crate::designs::schnabel::{Census, Tuning};
 use crate::method::Estimator;

@@ -6,7 +6,7 @@ use super::Run;
 use crate::Interval::{Binomial, Bootstrap, Exact, Jackknife, Likelihood, MidP, Normal, Poisson};
 use crate::Method;
 use crate::designs::schnabel::{Census, Tuning};
-use crate::interval::Limits;
+use crate::inference::{Failure, require};
 use crate::method::Estimator;
 
 pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
@@ -20,23 +20,21 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
         by_default: false,
     },
     run: Run {
-        needs: "the same marks at large in every sample",
+        condition,
         se: Some(|census, _, size| size * (1.0 / census.recaptured - 1.0 / census.caught).sqrt()),
-        own_limits: |kind, on| {
-            let share =
-                || Limits::clopper_pearson(on.census.recaptured, on.census.caught, on.level);
-            (kind == Binomial).then(|| share().dividing(on.census.most_marked))
-        },
         ..Run::of(size)
     },
 };
 
+fn condition(census: &Census) -> Result<(), Failure> {
+    let mut samples = census.informative();
+    let is_constant = samples.all(|sample| sample.marked() as f64 == census.most_marked);
+    require(
+        is_constant,
+        "it needs the same marks at large in every sample",
+    )
+}
+
 fn size(census: &Census, _: &Tuning) -> f64 {
-    if census
-        .informative()
-        .any(|sample| sample.marked() as f64 != census.most_marked)
-    {
-        return f64::NAN;
-    }
     census.most_marked * census.caught / census.recaptured
 }

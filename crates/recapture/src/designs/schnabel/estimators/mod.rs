@@ -13,10 +13,11 @@ mod schumacher_eschmeyer;
 mod series;
 mod zero_inflated;
 
-use super::dispersion::Model;
+use super::dispersion::Dispersion;
 use super::uncertainty::Context;
-use super::{Census, Tuning};
+use super::{Census, Tuning, status};
 use crate::Interval::{self, Bootstrap, Exact, Jackknife, Likelihood, MidP};
+use crate::inference::{Failure, Value, require};
 use crate::interval::Limits;
 use crate::method::Estimator;
 pub(super) use beta_binomial::BetaBinomial;
@@ -44,9 +45,10 @@ const RESAMPLED: &[Interval] = &[Bootstrap, Jackknife, Exact, MidP, Likelihood];
 
 /// The code of one estimator. `size` is always its estimate.
 pub(crate) struct Run {
-    /// Infinite if unbounded; NaN if the data lack what it `needs`.
+    /// Infinite if it is unbounded.
     estimate: fn(&Census, &Tuning) -> f64,
-    pub(super) needs: &'static str,
+    /// What it needs of the data.
+    condition: fn(&Census) -> Result<(), Failure>,
     /// Its standard error, if it has a formula for one; else the bootstrap gives it.
     pub(super) se: Option<fn(&Census, &Tuning, f64) -> f64>,
     /// Its own version of a kind of interval; `None` leaves that kind to `uncertainty`.
@@ -59,7 +61,7 @@ impl Run {
     const fn of(estimate: fn(&Census, &Tuning) -> f64) -> Self {
         Self {
             estimate,
-            needs: "",
+            condition: |_| Ok(()),
             se: None,
             own_limits: |_, _| None,
             note: |_, _, _| None,
@@ -67,29 +69,24 @@ impl Run {
     }
 
     /// The maximum of a likelihood with an extra parameter, and its profile interval.
-    const fn of_model<M: Model>() -> Self {
+    const fn of_dispersion<M: Dispersion>() -> Self {
         Self {
-            needs: "at least two samples taken with marks at large",
+            condition: |census| {
+                let otherwise = "it needs at least two samples taken with marks at large";
+                require(census.samples >= 2, otherwise)
+            },
             se: Some(|census, _, size| M::standard_error(census, size)),
             own_limits: |kind, on| {
                 (kind == Likelihood).then(|| M::limits(on.census, on.size, on.level))
             },
-            ..Self::of(|census, _| {
-                if census.samples < 2 {
-                    f64::NAN
-                } else {
-                    M::maximum(census)
-                }
-            })
+            ..Self::of(|census, _| M::maximum(census))
         }
     }
 
-    /// The estimate: infinite if unbounded, NaN if not estimable.
-    pub fn size(&self, census: &Census, tuning: &Tuning) -> f64 {
-        if census.samples == 0 {
-            f64::NAN
-        } else {
-            (self.estimate)(census, tuning)
-        }
+    /// The estimate, without its standard error.
+    pub fn value(&self, census: &Census, tuning: &Tuning) -> Value {
+        status::value(census, || {
+            (self.condition)(census).map(|()| (self.estimate)(census, tuning))
+        })
     }
 }

@@ -76,7 +76,9 @@ fn credible(on: &Context) -> Limits {
             expected
         }
     };
-    Limits::percentile(&mut (0..DRAWS).map(&mut draw).collect::<Vec<_>>(), on.level)
+    let mut draws: Vec<f64> = (0..DRAWS).map(&mut draw).collect();
+    draws.sort_unstable_by(f64::total_cmp);
+    Limits::percentile(&draws, on.level)
 }
 
 fn note(census: &Census, tuning: &Tuning, _: f64) -> Option<String> {

@@ -6,7 +6,7 @@
 use super::Run;
 use crate::Interval::{Likelihood, Normal};
 use crate::designs::schnabel::Census;
-use crate::designs::schnabel::dispersion::{Model, Plain, binomial_slope};
+use crate::designs::schnabel::dispersion::{Dispersion, Plain, binomial_slope};
 use crate::method::Estimator;
 use crate::numeric::mass::ln_binomial;
 use crate::numeric::roots;
@@ -30,13 +30,13 @@ pub(super) const ESTIMATOR: Estimator<Run> = Estimator {
                 )
             })
         },
-        ..Run::of_model::<ZeroInflated>()
+        ..Run::of_dispersion::<ZeroInflated>()
     },
 };
 
 pub(in crate::designs::schnabel) struct ZeroInflated;
 
-impl Model for ZeroInflated {
+impl Dispersion for ZeroInflated {
     fn extra(census: &Census, size: f64) -> f64 {
         let slope = |extra: f64| {
             census.sum(|marked, caught, recaptured| {

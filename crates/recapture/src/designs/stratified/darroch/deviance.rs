@@ -11,7 +11,7 @@
 //! of the largest odds takes up the unmarked animals that the other cells cannot explain. Which
 //! row that is changes with β, so D can have several minima.
 
-use super::newton::{Objective, Slopes};
+use crate::numeric::nonnegative::{Derivatives, Objective};
 use crate::study::Recoveries;
 
 pub(super) struct Deviance {
@@ -97,12 +97,12 @@ impl Column {
     }
 
     /// Adds this column's share of the derivatives, allowing for how its tilt moves with the odds.
-    fn add_slopes(&self, odds: &[f64], held: Tilt, slopes: &mut Slopes) {
+    fn add_slopes(&self, odds: &[f64], held: Tilt, derivatives: &mut Derivatives) {
         let tilt = held.value(odds);
         let cross = |&(row, count): &(usize, f64)| (row, count / (1.0 + odds[row] * tilt).powi(2));
         for (row, weight) in self.cells.iter().map(cross) {
-            slopes.gradient[row] += tilt * weight * (1.0 + odds[row] * tilt);
-            slopes.add(row, row, -tilt * tilt * weight);
+            derivatives.gradient[row] += tilt * weight * (1.0 + odds[row] * tilt);
+            derivatives.add(row, row, -tilt * tilt * weight);
         }
         let (sum, fall) = self.explained(odds, tilt);
         let bend = fall + self.unmarked / (1.0 - tilt).powi(2);
@@ -110,20 +110,20 @@ impl Column {
             Tilt::Free(_) => {
                 for (index, (row, weight)) in self.cells.iter().map(cross).enumerate() {
                     for (other, second) in self.cells[..=index].iter().map(cross) {
-                        slopes.add(row, other, weight * second / bend);
+                        derivatives.add(row, other, weight * second / bend);
                     }
                 }
             }
             Tilt::Least(largest) => {
                 let (excess, moves) = (sum - self.unmarked / (1.0 - tilt), tilt * tilt);
-                slopes.gradient[largest] += excess * moves;
-                slopes.add(
+                derivatives.gradient[largest] += excess * moves;
+                derivatives.add(
                     largest,
                     largest,
                     moves * (2.0 * excess * tilt - bend * moves),
                 );
                 for (row, weight) in self.cells.iter().map(cross) {
-                    slopes.add(row, largest, weight * moves);
+                    derivatives.add(row, largest, weight * moves);
                 }
             }
             Tilt::Most => {}
@@ -179,9 +179,9 @@ impl Deviance {
 }
 
 impl Objective for Deviance {
-    fn evaluate(&self, odds: &[f64], slopes: &mut Slopes) -> f64 {
+    fn evaluate(&self, odds: &[f64], derivatives: &mut Derivatives) -> f64 {
         let largest = largest(odds);
-        slopes.clear();
+        derivatives.clear();
         if odds[largest] == 0.0 && self.columns.iter().any(|column| column.unmarked > 0.0) {
             return f64::INFINITY;
         }
@@ -189,7 +189,7 @@ impl Objective for Deviance {
         for column in &self.columns {
             let tilt = column.tilt(odds, largest);
             value += column.value(odds, tilt.value(odds));
-            column.add_slopes(odds, tilt, slopes);
+            column.add_slopes(odds, tilt, derivatives);
         }
         value
     }
@@ -219,7 +219,7 @@ mod tests {
         };
         let wanted = column(10.0, 50.0) + column(0.0, 30.0) + column(4.0, 4.0);
         assert_close(
-            deviance.evaluate(&[4.0], &mut Slopes::new(1)),
+            deviance.evaluate(&[4.0], &mut Derivatives::new(1)),
             wanted,
             1e-13,
         );
@@ -230,7 +230,11 @@ mod tests {
     fn the_derivatives_match_differences_with_free_and_held_tilts() {
         let deviance = Deviance::new(&sockeye());
         let odds = [3.0, 6.0, 9.0, 14.0, 25.0, 40.0, 60.0, 400.0];
-        let (mut here, mut up, mut down) = (Slopes::new(8), Slopes::new(8), Slopes::new(8));
+        let (mut here, mut up, mut down) = (
+            Derivatives::new(8),
+            Derivatives::new(8),
+            Derivatives::new(8),
+        );
         deviance.evaluate(&odds, &mut here);
         for row in 0..8 {
             let step = 1e-5 * odds[row];

@@ -9,13 +9,17 @@
 //! Rivest and Tremblay (1998).
 
 mod deviance;
-mod newton;
+
 mod profile;
 
+use crate::inference::{Failure, Value};
+use crate::numeric::cholesky::Cholesky;
+use crate::numeric::dot;
+use crate::numeric::nonnegative::{Derivatives, Minimum, Objective, minimise};
 use crate::study::Recoveries;
 use crate::{Monitor, Result};
 use deviance::Deviance;
-use newton::{Factor, Minimum, Objective, Slopes, descend, dot};
+
 pub(super) use profile::limits;
 
 /// The most tagging probabilities that are fitted.
@@ -35,42 +39,37 @@ pub(super) enum Search {
     Thorough,
 }
 
-/// Why a table has no estimate.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Failure {
-    NoRecaptures,
-    Singular,
-    TooLarge,
-    NotConverged,
-}
+pub(super) const NO_RECAPTURES: Failure = Failure::NotEstimable("no marked animal was recaptured");
+const SINGULAR: Failure = Failure::NotEstimable("the table is singular: pool some strata");
+const TOO_LARGE: Failure =
+    Failure::NotEstimable("more than 150 strata cannot be fitted: pool some");
+const NOT_CONVERGED: Failure = Failure::NotConverged("the fit did not converge: pool some strata");
 
-impl Failure {
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::NoRecaptures => "no marked animal was recaptured",
-            Self::Singular => "the table is singular: pool some strata",
-            Self::TooLarge => "more than 150 strata cannot be fitted: pool some",
-            Self::NotConverged => "the fit did not converge: pool some strata",
-        }
-    }
-}
+pub(super) type Attempt = Result<Mle, Failure>;
 
-pub(super) type Attempt = Result<Fit, Failure>;
-
+/// The maximum likelihood estimates.
 #[derive(Debug, Clone)]
-pub(super) struct Fit {
+pub(super) struct Mle {
     pub odds: Vec<f64>,
     pub size: f64,
-    /// NaN at the boundary, or where the likelihood is flat.
-    pub se: f64,
+    /// There is none at the boundary, or where the likelihood is flat.
+    pub se: Option<f64>,
     pub deviance: f64,
     /// Pearson's statistic of fit, and its degrees of freedom.
     pub pearson: (f64, f64),
     /// The Hessian, if the odds are positive and it is positive definite.
-    information: Option<Factor>,
+    information: Option<Cholesky>,
 }
 
-impl Fit {
+impl Mle {
+    pub fn value(&self) -> Value {
+        let value = Value::point(self.size).with_se(self.se);
+        match self.is_at_boundary() {
+            true => value.at_boundary("a capture probability is stuck at 1"),
+            false => value,
+        }
+    }
+
     /// Whether some stratum's probability of capture is 1.
     pub fn is_at_boundary(&self) -> bool {
         self.odds.contains(&0.0)
@@ -81,54 +80,55 @@ impl Fit {
         self.information.is_some()
     }
 
-    /// Vᵢᵢ; NaN unless the fit is regular.
-    pub fn odds_variance(&self, row: usize) -> f64 {
+    /// Vᵢᵢ, if the fit is regular.
+    pub fn odds_variance(&self, row: usize) -> Option<f64> {
         let mut unit = vec![0.0; self.odds.len()];
         unit[row] = 1.0;
         self.variance_of(unit)
     }
 
-    fn variance_of(&self, mut weights: Vec<f64>) -> f64 {
-        (self.information.as_ref()).map_or(f64::NAN, |factor| factor.solve(&mut weights))
+    fn variance_of(&self, mut weights: Vec<f64>) -> Option<f64> {
+        (self.information.as_ref()).map(|factor| factor.solve_in_place(&mut weights))
     }
 }
 
 /// The fit to a table with no empty row or column.
 pub(super) fn fit(table: &Recoveries, search: Search, monitor: &Monitor) -> Result<Attempt> {
     if table.totals().recaptured() == 0 {
-        return Ok(Err(Failure::NoRecaptures));
+        return Ok(Err(NO_RECAPTURES));
     }
     if table.rows() > MAX_ROWS {
-        return Ok(Err(Failure::TooLarge));
+        return Ok(Err(TOO_LARGE));
     }
     if table.rows() > table.columns() || !table.has_independent_rows() {
-        return Ok(Err(Failure::Singular));
+        return Ok(Err(SINGULAR));
     }
     let deviance = Deviance::new(table);
     let lowest = lowest(table, &deviance, search, monitor)?;
     if !lowest.converged {
-        return Ok(Err(Failure::NotConverged));
+        return Ok(Err(NOT_CONVERGED));
     }
     let tidy = |odds: f64| if odds < NEGLIGIBLE { 0.0 } else { odds };
-    let odds: Vec<f64> = lowest.odds.into_iter().map(tidy).collect();
-    let (mut slopes, mut factor) = (Slopes::new(odds.len()), Factor::default());
-    deviance.evaluate(&odds, &mut slopes);
-    let all: Vec<usize> = (0..odds.len()).collect();
-    let is_regular = !odds.contains(&0.0) && factor.set(&slopes, &all, |_| 0.0);
+    let odds: Vec<f64> = lowest.at.into_iter().map(tidy).collect();
+    let mut derivatives = Derivatives::new(odds.len());
+    deviance.evaluate(&odds, &mut derivatives);
     let unrecovered = table.unrecovered();
-    let mut fit = Fit {
+    let mut fit = Mle {
         // At the minimum this is Σ nᵢ(1 + βᵢ), but rounding cannot take it below the number seen.
         size: table.totals().seen() as f64 + dot(&unrecovered, &odds),
-        se: f64::NAN,
+        se: None,
         deviance: 2.0 * lowest.value.max(0.0),
         pearson: (
             deviance.pearson(&odds),
             (table.columns() - table.rows()) as f64,
         ),
-        information: is_regular.then_some(factor),
+        information: derivatives.factor().filter(|_| !odds.contains(&0.0)),
         odds,
     };
-    fit.se = (scatter(&unrecovered, &fit.odds) + fit.variance_of(unrecovered)).sqrt();
+    let scatter = scatter(&unrecovered, &fit.odds);
+    fit.se = fit
+        .variance_of(unrecovered)
+        .map(|of_odds| (scatter + of_odds).sqrt());
     Ok(Ok(fit))
 }
 
@@ -149,10 +149,10 @@ fn lowest(
     let weights = table.row_sums();
     let (_, examined, recaptured) = table.totals().counts();
     let pooled = vec![(examined - recaptured) / recaptured; table.rows()];
-    let mut best = descend(deviance, pooled.clone(), &weights);
+    let mut best = minimise(deviance, pooled.clone(), &weights);
     if search == Search::Thorough {
         best = restart(deviance, best, &pooled, &weights, monitor)?;
-        let around = best.odds.clone();
+        let around = best.at.clone();
         best = restart(deviance, best, &around, &weights, monitor)?;
     }
     Ok(best)
@@ -177,7 +177,7 @@ fn restart(
         }
         let mut start = around.to_vec();
         start[row] = (4.0 * around[row]).max(1.5 * largest);
-        let found = descend(objective, start, weights);
+        let found = minimise(objective, start, weights);
         if found.value < best.value - 1e-9
             || (found.converged && !best.converged && found.value < best.value + 1e-9)
         {
@@ -210,19 +210,23 @@ mod tests {
     fn one_row_is_petersens_estimate() {
         let fit = fitted(&table(&[50], &[30, 11], &[[2, 4]]), Search::Thorough).unwrap();
         assert_close(fit.size, 50.0 * 41.0 / 6.0, 1e-10);
-        assert_close(fit.se * fit.se, 50.0 * 41.0 * 44.0 * 35.0 / 216.0, 1e-9);
+        assert_close(
+            fit.se.unwrap().powi(2),
+            50.0 * 41.0 * 44.0 * 35.0 / 216.0,
+            1e-9,
+        );
     }
 
     #[test]
     fn the_unpooled_sockeye_have_their_highest_peak_on_the_boundary() {
         let fit = fitted(&sockeye(), Search::Thorough).unwrap();
         assert_close(fit.size, 52_670.0, 2e-5);
-        assert!(fit.is_at_boundary() && fit.se.is_nan());
+        assert!(fit.is_at_boundary() && fit.se.is_none());
     }
 
     #[test]
     fn proportional_rows_are_singular() {
         let table = table(&[200, 100], &[200, 250], &[[30, 10], [6, 2]]);
-        assert_eq!(fitted(&table, Search::Quick).err(), Some(Failure::Singular));
+        assert_eq!(fitted(&table, Search::Quick).err(), Some(SINGULAR));
     }
 }

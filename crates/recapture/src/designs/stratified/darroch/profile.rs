@@ -5,9 +5,10 @@
 //! log scale. No Hessian is needed, so this holds at the boundary and for singular tables too.
 
 use super::deviance::Deviance;
-use super::newton::{Minimum, Objective, Slopes, descend, dot};
 use super::{Search, lowest, restart, scatter};
 use crate::interval::{Level, Limits};
+use crate::numeric::dot;
+use crate::numeric::nonnegative::{Derivatives, Minimum, Objective, minimise};
 use crate::numeric::roots;
 use crate::study::Recoveries;
 use crate::{Monitor, Result};
@@ -15,48 +16,48 @@ use crate::{Monitor, Result};
 /// How many times a limit may move outwards to another peak's ridge.
 const MAX_RIDGES: usize = 4;
 
-/// The deviance with a spring that pulls ln(1 + Σ ψᵢβᵢ) to a target. Wherever it comes to rest, it
-/// is on the profile.
-struct Pulled<'a> {
+/// The deviance with a quadratic penalty on the distance of ln(1 + Σ ψᵢβᵢ) from a target. Its
+/// minimum lies on the profile.
+struct Penalised<'a> {
     deviance: &'a Deviance,
     unrecovered: &'a [f64],
     weights: &'a [f64],
-    stiffness: f64,
+    strength: f64,
     target: f64,
 }
 
-impl Pulled<'_> {
+impl Penalised<'_> {
     fn position(&self, odds: &[f64]) -> f64 {
         dot(self.unrecovered, odds).ln_1p()
     }
 
-    fn spring(&self, odds: &[f64]) -> f64 {
-        self.stiffness * (self.position(odds) - self.target).powi(2) / 2.0
+    fn penalty(&self, odds: &[f64]) -> f64 {
+        self.strength * (self.position(odds) - self.target).powi(2) / 2.0
     }
 
-    /// Moves `point` to the rest for `target`, and gives half its deviance.
-    fn settle(&mut self, point: &mut Minimum, target: f64) -> f64 {
+    /// Moves `point` to the minimum for `target`, and gives half its deviance.
+    fn minimise_at(&mut self, point: &mut Minimum, target: f64) -> f64 {
         self.target = target;
-        let unseen = dot(self.unrecovered, &point.odds);
-        let start = point
-            .odds
-            .iter()
-            .map(|odds| match target.exp_m1() / unseen {
-                ratio if ratio > 0.0 && ratio.is_finite() => odds * ratio,
-                _ => *odds,
-            });
-        *point = descend(self, start.collect(), self.weights);
-        point.value - self.spring(&point.odds)
+        let unseen = dot(self.unrecovered, &point.at);
+        let start = point.at.iter().map(|odds| match target.exp_m1() / unseen {
+            ratio if ratio > 0.0 && ratio.is_finite() => odds * ratio,
+            _ => *odds,
+        });
+        *point = minimise(self, start.collect(), self.weights);
+        point.value - self.penalty(&point.at)
     }
 
     /// Walks from `point` in steps that start at `step` until half the deviance is `ceiling`.
     fn walk(&mut self, point: &mut Minimum, mut step: f64, ceiling: f64) {
-        let (start, tolerance) = (self.position(&point.odds), 1e-5 * step.abs());
-        let mut near = (start, self.settle(point, start) - ceiling);
+        let (start, tolerance) = (self.position(&point.at), 1e-5 * step.abs());
+        let mut near = (start, self.minimise_at(point, start) - ceiling);
         while near.0 > -1.0 && near.0 < roots::HORIZON.ln() {
-            let far = (near.0 + step, self.settle(point, near.0 + step) - ceiling);
+            let far = (
+                near.0 + step,
+                self.minimise_at(point, near.0 + step) - ceiling,
+            );
             if far.1 >= 0.0 {
-                let excess = |target| self.settle(point, target) - ceiling;
+                let excess = |target| self.minimise_at(point, target) - ceiling;
                 roots::bracketed(excess, near, far, tolerance);
                 return;
             }
@@ -65,21 +66,21 @@ impl Pulled<'_> {
     }
 }
 
-impl Objective for Pulled<'_> {
-    fn evaluate(&self, odds: &[f64], slopes: &mut Slopes) -> f64 {
-        let value = self.deviance.evaluate(odds, slopes);
+impl Objective for Penalised<'_> {
+    fn evaluate(&self, odds: &[f64], derivatives: &mut Derivatives) -> f64 {
+        let value = self.deviance.evaluate(odds, derivatives);
         let (whole, gap) = (
             1.0 + dot(self.unrecovered, odds),
             self.position(odds) - self.target,
         );
         for (row, count) in self.unrecovered.iter().enumerate() {
-            let pull = self.stiffness * count / whole;
-            slopes.gradient[row] += pull * gap;
+            let pull = self.strength * count / whole;
+            derivatives.gradient[row] += pull * gap;
             for (other, second) in self.unrecovered[..=row].iter().enumerate() {
-                slopes.add(row, other, pull * (1.0 - gap) * second / whole);
+                derivatives.add(row, other, pull * (1.0 - gap) * second / whole);
             }
         }
-        value + self.spring(odds)
+        value + self.penalty(odds)
     }
 }
 
@@ -94,27 +95,27 @@ pub(in crate::designs::stratified) fn limits(
     let (unrecovered, weights) = (table.unrecovered(), table.row_sums());
     let (_, examined, recaptured) = totals.counts();
     let least_variance = 1.0 / recaptured + 1.0 / (examined - recaptured).max(1.0);
-    let mut pulled = Pulled {
+    let mut penalised = Penalised {
         deviance: &deviance,
         unrecovered: &unrecovered,
         weights: &weights,
-        stiffness: 10.0 / least_variance,
+        strength: 10.0 / least_variance,
         target: 0.0,
     };
-    let centre = pulled.position(&best.odds);
-    let blur = level.z() * scatter(&unrecovered, &best.odds).sqrt() / centre.exp();
+    let centre = penalised.position(&best.at);
+    let blur = level.z() * scatter(&unrecovered, &best.at).sqrt() / centre.exp();
     let mut limit = |side: f64| -> Result<f64> {
         let mut point = best.clone();
         for _ in 0..MAX_RIDGES {
             let step = side * 1.3 * level.z() * least_variance.sqrt();
-            pulled.walk(&mut point, step, best.value + level.drop());
-            let other = restart(&pulled, point.clone(), &point.odds, &weights, monitor)?;
+            penalised.walk(&mut point, step, best.value + level.drop());
+            let other = restart(&penalised, point.clone(), &point.at, &weights, monitor)?;
             if other.value > point.value - 1e-3 {
                 break;
             }
             point = other;
         }
-        let distance = (pulled.position(&point.odds) - centre).hypot(blur);
+        let distance = (penalised.position(&point.at) - centre).hypot(blur);
         Ok(totals.seen() as f64 + (centre + side * distance).exp_m1().max(0.0))
     };
     Ok(Limits::new(limit(-1.0)?, limit(1.0)?))
@@ -134,8 +135,8 @@ mod tests {
         let (level, monitor) = (Level::new(0.95), Monitor::new());
         let fit = fit(&table, Search::Thorough, &monitor).unwrap().unwrap();
         let limits = limits(&table, level, &monitor).unwrap();
-        assert_close(limits.upper - fit.size, level.z() * fit.se, 2e-3);
-        assert_close(fit.size - limits.lower, level.z() * fit.se, 2e-3);
+        assert_close(limits.upper - fit.size, level.z() * fit.se.unwrap(), 2e-3);
+        assert_close(fit.size - limits.lower, level.z() * fit.se.unwrap(), 2e-3);
     }
 
     #[test]

@@ -5,12 +5,16 @@
 //! R-hat = √(all variance / variance within chains)        effective = draws / (1 + 2Σρₜ)
 //! ```
 
-use crate::numeric::cholesky::dot;
 use crate::numeric::distributions::normal_quantile;
-use crate::numeric::mean_and_sd;
+use crate::numeric::{dot, mean_and_sd};
+use crate::{Cell, Outcome, Table, words};
 
+const LARGEST_R_HAT: f64 = 1.05;
+const FEWEST_EFFECTIVE: f64 = 400.0;
+
+/// How well the chains have explored one quantity.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Convergence {
+pub(crate) struct Convergence {
     pub r_hat: f64,
     pub effective: f64,
 }
@@ -53,6 +57,40 @@ impl Convergence {
         Self {
             r_hat: (variance / within.max(1e-20)).sqrt(),
             effective: count / time.max(1.0),
+        }
+    }
+
+    /// Whether another seed would give much the same answer.
+    pub fn is_reached(self) -> bool {
+        self.r_hat <= LARGEST_R_HAT && self.effective >= FEWEST_EFFECTIVE
+    }
+
+    /// Both figures, for a sentence.
+    pub fn in_words(self) -> String {
+        let effective = words::size(self.effective);
+        format!("R-hat {:.3}, {effective} effective draws", self.r_hat)
+    }
+
+    /// Adds the table `sampler`, and a warning unless convergence was reached.
+    pub fn report(self, method: &str, chains: usize, iterations: usize, outcome: &mut Outcome) {
+        let columns = ["chains", "iterations", "r_hat", "effective_draws"];
+        let mut table =
+            Table::new("sampler", columns).in_detail(format!("The sampler of {method}"));
+        table.push([
+            Cell::from(chains),
+            iterations.into(),
+            self.r_hat.into(),
+            self.effective.into(),
+        ]);
+        outcome.tables.push(table);
+        if !self.is_reached() {
+            let message = format!(
+                "The sampler of {method} has not converged ({}), so another seed would give \
+                 another answer. Raise --iterations until R-hat is under {LARGEST_R_HAT}, with at \
+                 least {FEWEST_EFFECTIVE} effective draws.",
+                self.in_words()
+            );
+            outcome.warn("not-converged", message);
         }
     }
 }

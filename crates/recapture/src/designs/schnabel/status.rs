@@ -1,33 +1,29 @@
 //! The statuses and warnings that two samples and a series share.
 
 use super::Census;
-use crate::{Estimate, Outcome, Quantity, Status, words};
+use crate::inference::{Failure, Value, require};
+use crate::{Estimate, Outcome, words};
 
 /// With fewer recaptures, the estimators' bias cannot be ruled out (Robson and Regier 1964).
 pub(crate) const FEW_RECAPTURES: f64 = 7.0;
 
-/// The row for `size`, which is infinite if unbounded and NaN if the method lacks what it `needs`.
-pub(crate) fn row(method: &str, size: f64, census: &Census, needs: &str) -> Estimate {
-    if census.samples == 0 {
-        Estimate::not_estimable(
-            method,
-            Quantity::Size,
-            "no sample was taken with marked animals at large",
-        )
-    } else if size.is_nan() && !needs.is_empty() {
-        Estimate::not_estimable(method, Quantity::Size, format!("it needs {needs}"))
-    } else if size.is_infinite() {
-        let reason = if census.recaptured == 0.0 {
+/// The size that `formula` gives, which is infinite if it is unbounded.
+pub(crate) fn value(census: &Census, formula: impl FnOnce() -> Result<f64, Failure>) -> Value {
+    let has_marks = require(
+        census.samples > 0,
+        "no sample was taken with marked animals at large",
+    );
+    match has_marks.and_then(|()| formula()) {
+        Err(failure) => failure.into(),
+        Ok(size) if size.is_infinite() => Value::unbounded(if census.recaptured == 0.0 {
             "no marked animal was recaptured"
         } else {
             "too few marked animals were recaptured"
-        };
-        Estimate::unbounded(method, Quantity::Size, reason)
-    } else if size == census.seen {
-        Estimate::size(method, size)
-            .with_status(Status::Boundary, "equal to the number of animals seen")
-    } else {
-        Estimate::size(method, size)
+        }),
+        Ok(size) if size == census.seen => {
+            Value::boundary(size, "equal to the number of animals seen")
+        }
+        Ok(size) => Value::point(size),
     }
 }
 

@@ -9,17 +9,17 @@
 //! Its slopes are those of a complete table that holds the expected people of each class.
 
 use super::classes::{Chances, Layered};
-use super::gibbs::Chain;
+use super::gibbs::Gibbs;
 use crate::designs::lists::Job;
-use crate::numeric::cholesky::dot;
+use crate::numeric::dot;
 use crate::numeric::special::logistic;
 
 const STEPS: usize = 50;
-/// During the warm-up the step's length is tuned until this share of the leaps is accepted.
+/// During the warm-up the step's length is tuned until this share of the updates is accepted.
 const ACCEPTANCE: f64 = 0.7;
 const LONGEST_STEP: f64 = 0.3;
 
-pub(super) struct Leaper<'a> {
+pub(super) struct Hamiltonian<'a> {
     job: &'a Job<'a>,
     step: f64,
     tunings: f64,
@@ -28,7 +28,7 @@ pub(super) struct Leaper<'a> {
     by_class: Vec<f64>,
 }
 
-impl<'a> Leaper<'a> {
+impl<'a> Hamiltonian<'a> {
     pub fn new(job: &'a Job<'a>) -> Self {
         let (lists, classes) = (job.cells.lists, job.settings.classes);
         Self {
@@ -41,7 +41,7 @@ impl<'a> Leaper<'a> {
         }
     }
 
-    pub fn leap(&mut self, chain: &mut Chain, is_warming_up: bool) {
+    pub fn update(&mut self, chain: &mut Gibbs, is_warming_up: bool) {
         let (alpha, stream) = (chain.concentration, &mut chain.stream);
         let mut place = chain.log_odds.clone();
         // The last class's V is fixed, so it has no speed.

@@ -3,6 +3,7 @@
 
 use super::variance::{chance_variance, size_variance};
 use crate::Quantity;
+use crate::inference::{Failure, require};
 use crate::study::Passes;
 
 /// The equal-effort methods ignore differences in effort up to this ratio.
@@ -10,7 +11,7 @@ const NEARLY_EQUAL: f64 = 1.25;
 
 /// A population's size, and how readily its animals are caught.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Fit {
+pub(crate) struct Depletion {
     pub size: f64,
     pub se: f64,
     /// Whether `rate` is the chance of capture on a pass or the catchability by a unit of effort.
@@ -19,18 +20,13 @@ pub(crate) struct Fit {
     pub rate_se: f64,
 }
 
-/// Why a method gives no estimate.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Failure {
-    /// The catches did not fall, so no finite size explains them best.
-    NoDepletion,
-    NotEstimable(&'static str),
-}
+/// The catches did not fall, so no finite size explains them best.
+pub(super) const NO_DEPLETION: Failure = Failure::Unbounded("there was no depletion");
 
-pub(crate) type Attempt = Result<Fit, Failure>;
+pub(crate) type Attempt = Result<Depletion, Failure>;
 
-impl Fit {
-    /// A fit with Zippin's variances.
+impl Depletion {
+    /// With Zippin's variances.
     pub(super) fn equal_effort(passes: &Passes, size: f64, chance: f64) -> Self {
         Self {
             size,
@@ -41,7 +37,7 @@ impl Fit {
         }
     }
 
-    /// The fit whose chance of capture is the likeliest for `size`: T/(kN − X).
+    /// With the chance of capture that is the likeliest for `size`: T/(kN − X).
     pub(super) fn at_size(passes: &Passes, size: f64) -> Self {
         Self::equal_effort(passes, size, passes.total() / exposures(passes, size))
     }
@@ -50,10 +46,6 @@ impl Fit {
 /// kN − X: the animals present at each pass, added up.
 pub(super) fn exposures(passes: &Passes, size: f64) -> f64 {
     passes.iter().map(|pass| size - pass.caught_before).sum()
-}
-
-pub(super) fn require(holds: bool, otherwise: &'static str) -> Result<(), Failure> {
-    holds.then_some(()).ok_or(Failure::NotEstimable(otherwise))
 }
 
 /// What every method needs.

@@ -6,23 +6,24 @@
 //!
 //! With M(S) the fitted number on all lists of S, the score of T is its observed total less M(T),
 //! and the information between T and U is M(T ∪ U). One pass over the table therefore gives both,
-//! where [`crate::model::poisson`] multiplies out a design with 2ᴷ rows: with 15 lists and 20 terms
+//! where a general regression multiplies out a design with 2ᴷ rows: with 15 lists and 20 terms
 //! that is a quarter of a million steps against thirteen million.
 
 use super::cells::{Cells, sum_supersets};
 use super::existence::Support;
-use crate::numeric::cholesky::{Cholesky, dot};
+use crate::numeric::cholesky::Cholesky;
+use crate::numeric::dot;
 use crate::numeric::mass::ln_poisson;
 use crate::numeric::special::{divergence, logit};
 
 const MAX_STEPS: usize = 300;
 /// The most that one step may change a coefficient.
 const LONGEST_STEP: f64 = 3.0;
-/// A step that promises less than this is the last: what it leaves is about its square.
-const LAST_GAIN: f64 = 1e-9;
+/// A step with a Newton decrement below this is the last: what it leaves is about its square.
+const LAST_DECREMENT: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
-pub(super) struct Fit {
+pub(super) struct PoissonMle {
     pub support: Support,
     /// One for each of the support's columns.
     coefficients: Vec<f64>,
@@ -33,9 +34,9 @@ pub(super) struct Fit {
     pub converged: bool,
 }
 
-impl Fit {
+impl PoissonMle {
     /// Fits the cells of `support`, starting from the fit of a similar model if there is one.
-    pub fn new(cells: &Cells, support: Support, near: Option<&Fit>) -> Self {
+    pub fn new(cells: &Cells, support: Support, near: Option<&PoissonMle>) -> Self {
         let near = near.filter(|fit| fit.converged && fit.support.fixes_unseen());
         let start = |&term: &usize| match near {
             Some(fit) => fit.coefficient(term).unwrap_or(0.0),
@@ -57,26 +58,32 @@ impl Fit {
         let columns = self.support.columns.iter();
         let observed: Vec<f64> = columns.map(|&term| cells.totals[term]).collect();
         let rounding = (1e-14 * cells.seen).powi(2) + 1e-26 * cells.totals[0];
-        let mut height = self.evaluate(cells, &observed);
+        let mut objective = self.evaluate(cells, &observed);
         self.converged = false;
         for _ in 0..MAX_STEPS {
             let score: Vec<f64> = (self.support.columns.iter().zip(&observed))
                 .map(|(&term, observed)| observed - self.totals[term])
                 .collect();
             let step = self.information().solve(score.clone());
-            let Some(higher) = self.climb(cells, &observed, &step, height) else {
+            let Some(higher) = self.line_search(cells, &observed, &step, objective) else {
                 return;
             };
-            height = higher;
-            if dot(&score, &step) < LAST_GAIN + rounding {
+            objective = higher;
+            if dot(&score, &step) < LAST_DECREMENT + rounding {
                 self.converged = true;
                 return;
             }
         }
     }
 
-    /// Takes as much of `step` as does not lower the likelihood, and gives the new height.
-    fn climb(&mut self, cells: &Cells, observed: &[f64], step: &[f64], from: f64) -> Option<f64> {
+    /// Takes as much of `step` as does not lower the likelihood, and gives the new objective.
+    fn line_search(
+        &mut self,
+        cells: &Cells,
+        observed: &[f64],
+        step: &[f64],
+        from: f64,
+    ) -> Option<f64> {
         let longest = step.iter().fold(0.0, |most, part| part.abs().max(most));
         let rounding = 1e-13 * (from.abs() + cells.totals[0]);
         let mut share = (LONGEST_STEP / longest).min(1.0);
@@ -85,9 +92,9 @@ impl Fit {
             for (coefficient, part) in self.coefficients.iter_mut().zip(step) {
                 *coefficient += (share - taken) * part;
             }
-            let height = self.evaluate(cells, observed);
-            if height >= from - rounding {
-                return Some(height);
+            let objective = self.evaluate(cells, observed);
+            if objective >= from - rounding {
+                return Some(objective);
             }
             (taken, share) = (share, share / 2.0);
         }
@@ -119,9 +126,9 @@ impl Fit {
     }
 
     /// The standard error of the population's size: √(m + m²·var β(∅)), for m unseen.
-    pub fn se(&self) -> f64 {
-        let unseen = self.unseen().unwrap_or(f64::NAN);
-        (unseen + unseen * unseen * self.information().last_of_inverse()).sqrt()
+    pub fn se(&self) -> Option<f64> {
+        let unseen = self.unseen()?;
+        Some((unseen + unseen * unseen * self.information().last_of_inverse()).sqrt())
     }
 
     pub fn deviance(&self, cells: &Cells) -> f64 {
@@ -175,7 +182,7 @@ mod tests {
             choice in 0..113usize,
         ) {
             let (cells, model) = (cells(&people), &candidates(4)[choice]);
-            let fit = Fit::new(&cells, Support::new(&cells, model), None);
+            let fit = PoissonMle::new(&cells, Support::new(&cells, model), None);
             let terms = model.terms();
             let holds = |row: usize, column: usize| f64::from(terms[column] & !(row + 1) == 0);
             let regression = Regression {
@@ -187,7 +194,7 @@ mod tests {
             let unseen = general.at[terms.len() - 1].exp();
             let spread = unseen * general.covariance().se_of(terms.len() - 1).unwrap();
             assert_close(fit.unseen().unwrap(), unseen, 1e-4);
-            assert_close(fit.se(), (unseen + spread * spread).sqrt(), 1e-4);
+            assert_close(fit.se().unwrap(), (unseen + spread * spread).sqrt(), 1e-4);
             assert_close(fit.log_likelihood(&cells), general.log_likelihood, 1e-8);
         }
     }
