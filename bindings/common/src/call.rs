@@ -1,26 +1,10 @@
 //! A call of one of the packages' functions, and the request that it stands for.
 
+use recapture::interface::{Bare, Kind};
 use recapture::{Design, Error, Monitor, Result, words};
-use recapture_io::{Request, Response};
+use recapture_io::{Command, Files, Input, Request, Response};
 
 use crate::{Column, Source, Value, data, factors, result};
-
-/// The arguments that stand for a column of the study, in the order of the canonical layouts.
-const COUNTS: [&str; 10] = [
-    "marked",
-    "caught",
-    "recaptured",
-    "newly_marked",
-    "released",
-    "effort",
-    "ch",
-    "freq",
-    "times_caught",
-    "animals",
-];
-
-/// The options whose formulas may name covariates.
-const FORMULAS: [&str; 3] = ["p", "phi", "pent"];
 
 /// A command, its data and its other arguments.
 #[derive(Debug, Clone)]
@@ -36,18 +20,23 @@ pub struct Call {
 impl Call {
     /// Runs the command, and gives the record of its result.
     pub fn run(mut self, monitor: &Monitor) -> Result<Value> {
-        if self.command == "estimate" || self.command.parse::<Design>().is_ok() {
+        if self.command == "estimate" || self.design().is_some() {
             self.gather_histories();
             self.gather_counts()?;
-            if self.sources.is_empty() && self.command != "petersen" {
+            if self.sources.is_empty() && Command::named(&self.command)?.files != Files::Optional {
                 return Err(Error::usage(format!("{} needs data", self.command))
                     .with_remedy("Give a data frame, the path of a file, or the counts by name."));
             }
         }
-        if self.command == "stratified" {
+        if (self.design()).is_some_and(|design| design.interface().bare == Bare::Matrix) {
             self.sources.iter_mut().for_each(Source::drop_default_names);
         }
-        self.honour_factors();
+        let settings = Command::named(&self.command)?.settings;
+        let is_kind = |name: &str, kind: Kind| {
+            let name = name.replace('_', "-");
+            (settings.iter()).any(|setting| setting.name == name && setting.kind == kind)
+        };
+        self.honour_factors(|name| is_kind(name, Kind::Formula));
         let hides_header = self.sources.iter().any(Source::hides_header);
         let is_inp = (self.items("to")).any(|layout| layout.trim().eq_ignore_ascii_case("inp"));
         let mut request = Request::new(&self.command).monitor(monitor);
@@ -55,7 +44,10 @@ impl Call {
             request = request.input(source.into_input());
         }
         for (name, items) in &self.arguments {
-            request = request.set(name, items.join(","));
+            request = match &items[..] {
+                [path] if is_kind(name, Kind::File) => request.input_as(name, Input::path(path)),
+                _ => request.set(name, items.join(",")),
+            };
         }
         match recapture_io::run(&request) {
             Ok(Response::Data { text, messages, .. }) if is_inp => {
@@ -68,6 +60,10 @@ impl Call {
             Err(error) if hides_header => Err(with_own_row(error)),
             Err(error) => Err(error),
         }
+    }
+
+    fn design(&self) -> Option<Design> {
+        self.command.parse().ok()
     }
 
     fn items(&self, option: &str) -> impl Iterator<Item = &str> {
@@ -95,8 +91,9 @@ impl Call {
 
     /// Makes a frame of the counts that were passed as arguments.
     fn gather_counts(&mut self) -> Result<()> {
+        let columns = count_columns();
         let given = |name: &&str| self.arguments.iter().find(|given| given.0 == *name);
-        let counts: Vec<_> = COUNTS.iter().filter_map(given).cloned().collect();
+        let counts: Vec<_> = columns.iter().filter_map(given).cloned().collect();
         let Some((first, cells)) = counts.first() else {
             return Ok(());
         };
@@ -109,16 +106,25 @@ impl Call {
             let message = format!("{first} has {values}, but {other} has {}", odd.len());
             return Err(Error::usage(message).with_remedy("Give each one value for every row."));
         }
-        // The command takes the counts of one two-sample study as options.
-        let names = counts.iter().map(|(name, _)| name);
-        let is_two_sample =
-            self.command == "petersen" || (self.command == "estimate" && names.eq(&COUNTS[..3]));
-        if is_two_sample && cells.len() == 1 {
-            self.command = "petersen".to_owned();
+        // A design whose counts can be typed takes those of one study as options.
+        let takes_them = |design: &&Design| {
+            let typed = design.interface().counts.map(|typed| typed.settings);
+            let names = counts.iter().map(|(name, _)| name.replace('_', "-"));
+            typed.is_some_and(|typed| match self.design() {
+                Some(named) => named == **design,
+                None => names.eq(typed.iter().map(|setting| setting.name)),
+            })
+        };
+        if let Some(design) = Design::ALL
+            .iter()
+            .find(takes_them)
+            .filter(|_| cells.len() == 1)
+        {
+            self.command = design.name().to_owned();
             return Ok(());
         }
         self.arguments
-            .retain(|(name, _)| !COUNTS.contains(&name.as_str()));
+            .retain(|(name, _)| !columns.contains(&name.as_str()));
         let columns = counts.into_iter().map(|(name, cells)| Column {
             name,
             cells,
@@ -128,7 +134,7 @@ impl Call {
         Ok(())
     }
 
-    fn honour_factors(&mut self) {
+    fn honour_factors(&mut self, is_formula: impl Fn(&str) -> bool) {
         let chosen = (self.items("column")).find_map(|pair| pair.trim().strip_prefix("occasion="));
         let occasion = chosen.unwrap_or("occasion").to_owned();
         let mut categories = Vec::new();
@@ -140,13 +146,27 @@ impl Call {
             }
         }
         for (name, formulas) in &mut self.arguments {
-            if FORMULAS.contains(&name.as_str()) {
+            if is_formula(name) {
                 for formula in formulas {
                     *formula = factors::declared(formula, &categories);
                 }
             }
         }
     }
+}
+
+/// The arguments that stand for a column of the study, in the order of the canonical layouts.
+fn count_columns() -> Vec<&'static str> {
+    let mut columns = Vec::new();
+    for &column in Design::ALL
+        .iter()
+        .flat_map(|design| design.interface().columns)
+    {
+        if !columns.contains(&column) {
+            columns.push(column);
+        }
+    }
+    columns
 }
 
 /// Adds the row's number among the values, since messages number rows as a spreadsheet does.

@@ -1,19 +1,20 @@
 //! The tables of commands, options, methods and examples, from which the packages give help.
 
+use recapture::interface::Bare;
 use recapture::{Cell, Design, Table};
 use recapture_io::{Command, Example};
 
 use crate::Value;
 
-/// A record of the frames `options`, `methods` and `examples`.
+/// A record of the frames `options`, `methods`, `examples` and `designs`.
 pub fn catalogue() -> Value {
-    Value::frames(&[options(), methods(), examples()])
+    Value::frames(&[options(), methods(), examples(), designs()])
 }
 
 fn options() -> Table {
     let mut table = Table::new("options", ["command", "name", "value", "help"]);
     for command in Command::all() {
-        for setting in &command.settings {
+        for (setting, help) in command.settings.iter().zip(command.help()) {
             let value = match setting.choices {
                 [] => setting.value.map(str::to_owned),
                 choices => Some(choices.join("|")),
@@ -22,7 +23,7 @@ fn options() -> Table {
                 command.name.into(),
                 setting.name.replace('-', "_").into(),
                 value.into(),
-                setting.help.into(),
+                help.into(),
             ]);
         }
     }
@@ -57,6 +58,21 @@ fn examples() -> Table {
             example.by.into(),
             example.description.into(),
         ]);
+    }
+    table
+}
+
+/// The bare value that stands for each design's study: its `shape`, and the `column` of a vector.
+fn designs() -> Table {
+    let mut table = Table::new("designs", ["design", "shape", "column"]);
+    for design in Design::ALL {
+        let (shape, column) = match design.interface().bare {
+            Bare::None => ("none", None),
+            Bare::Vector(column) => ("vector", Some(column)),
+            Bare::Matrix => ("matrix", None),
+            Bare::Contingency => ("contingency", None),
+        };
+        table.push([design.name().into(), shape.into(), column.into()]);
     }
     table
 }

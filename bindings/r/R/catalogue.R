@@ -15,6 +15,13 @@ settings <- function(command = NULL) {
   catalogue_rows("options", "command", command)
 }
 
+# The bare value that stands for a command's study: its shape, and the column of a vector.
+bare_shape <- function(command) {
+  designs <- native(C_catalogue)$designs
+  row <- match(command, designs$design)
+  list(shape = if (is.na(row)) "none" else designs$shape[[row]], column = designs$column[row])
+}
+
 catalogue_rows <- function(table, key, wanted) {
   rows <- list2DF(native(C_catalogue)[[table]])
   if (is.null(one_string(wanted, key, optional = TRUE))) {

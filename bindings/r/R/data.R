@@ -44,15 +44,16 @@ as_sources <- function(data, command) {
   if (is.character(data) && is.null(dim(data))) {
     return(named(vector("list", length(data)), path.expand(data)))
   }
-  list(data = as_columns(as_list(spelt_out(data, command), command == "stratified")))
+  bare <- bare_shape(command)
+  list(data = as_columns(as_list(spelt_out(data, bare), bare$shape == "matrix")))
 }
 
 # The columns that a bare vector of catches, or a table of overlaps, stands for.
-spelt_out <- function(data, command) {
-  if (command == "removal" && is.numeric(data) && length(dim(data)) < 2) {
-    return(list(caught = data))
+spelt_out <- function(data, bare) {
+  if (bare$shape == "vector" && is.numeric(data) && length(dim(data)) < 2) {
+    return(named(list(data), bare$column))
   }
-  if (command == "lists" && is.table(data)) {
+  if (bare$shape == "contingency" && is.table(data)) {
     return(as.data.frame(data, responseName = "count"))
   }
   data

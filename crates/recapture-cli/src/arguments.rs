@@ -1,19 +1,18 @@
 //! The command line's grammar, built from the table of commands.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
-use recapture::Setting;
+use recapture::interface::Kind;
+use recapture::{Design, Setting};
 use recapture_io::{Command, Files, Input, Request};
 
 use crate::{help, output, serve};
 
-/// Options that may be given several times, their values adding up as if joined by commas.
-const REPEATABLE: [&str; 3] = ["column", "by", "method"];
-
-/// The grammar of the fixed commands and of `commands`.
-pub(crate) fn parser(commands: &[Command]) -> clap::Command {
+/// The grammar of the fixed commands and of `commands`, whose help is about `design` if one is named.
+pub(crate) fn parser(commands: &[Command], design: Option<Design>) -> clap::Command {
     let example = clap::Command::new("example")
         .about("List the built-in data sets, or print one as a template")
         .arg(
@@ -47,11 +46,12 @@ pub(crate) fn parser(commands: &[Command]) -> clap::Command {
         .args_override_self(true)
         .arg_required_else_help(true)
         .subcommand_required(true)
-        .subcommands(commands.iter().map(subcommand))
+        .subcommands(commands.iter().map(|command| subcommand(command, design)))
         .subcommands([serve::command(), example, completions])
 }
 
-fn subcommand(command: &Command) -> clap::Command {
+fn subcommand(command: &Command, design: Option<Design>) -> clap::Command {
+    let help = help::of_settings(command, design);
     let files = Arg::new("files")
         .value_name("FILE")
         .value_parser(value_parser!(PathBuf))
@@ -70,16 +70,17 @@ fn subcommand(command: &Command) -> clap::Command {
             command
                 .settings
                 .iter()
-                .map(|setting| argument(setting, command)),
+                .zip(help)
+                .map(|(setting, help)| argument(setting, help, command)),
         )
         .args(output::arguments())
-        .after_help(help::after(command))
+        .after_help(help::after(command, design))
 }
 
-fn argument(setting: &Setting, command: &Command) -> Arg {
+fn argument(setting: &Setting, help: Option<String>, command: &Command) -> Arg {
     let mut argument = Arg::new(setting.name)
-        .help(setting.help)
-        .hide(help::is_hidden(setting, command));
+        .hide(help.is_none())
+        .help(help.unwrap_or_default());
     argument = if command.positional == Some(setting.name) {
         argument.required(true)
     } else {
@@ -88,8 +89,13 @@ fn argument(setting: &Setting, command: &Command) -> Arg {
     let Some(value) = setting.value else {
         return argument.action(ArgAction::SetTrue);
     };
-    if REPEATABLE.contains(&setting.name) {
+    if setting.is_repeatable {
         argument = argument.action(ArgAction::Append);
+    }
+    if setting.kind == Kind::File {
+        argument = argument
+            .value_parser(value_parser!(PathBuf))
+            .value_hint(ValueHint::FilePath);
     }
     if !setting.choices.is_empty() {
         argument = argument
@@ -111,20 +117,39 @@ pub(crate) fn request(command: &Command, matches: &ArgMatches) -> Request {
         .into_iter()
         .flatten()
     {
-        request = request.input(if path.as_os_str() == "-" {
-            Input::stdin()
-        } else {
-            Input::path(path)
-        });
+        request = request.input(input(path));
     }
     for setting in &command.settings {
         if setting.value.is_none() {
             if matches.get_flag(setting.name) {
                 request = request.set(setting.name, true);
             }
+        } else if setting.kind == Kind::File {
+            if let Some(path) = matches.get_one::<PathBuf>(setting.name) {
+                request = request.input_as(setting.name, input(path));
+            }
         } else if let Some(values) = matches.get_many::<String>(setting.name) {
             request = request.set(setting.name, values.cloned().collect::<Vec<_>>().join(","));
         }
     }
     request
+}
+
+fn input(path: &Path) -> Input {
+    match path.as_os_str() == "-" {
+        true => Input::stdin(),
+        false => Input::path(path),
+    }
+}
+
+/// The first design that the words after the command name, which its help is then about.
+pub(crate) fn named_design(arguments: &[OsString]) -> Option<Design> {
+    let mut words = arguments.iter().skip(2).filter_map(|word| word.to_str());
+    words.find_map(|word| {
+        let name = word.trim_start_matches("--design=");
+        Design::ALL
+            .iter()
+            .copied()
+            .find(|design| design.name() == name)
+    })
 }

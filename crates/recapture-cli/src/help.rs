@@ -1,12 +1,38 @@
 //! The parts of the help that come from the method and example tables.
 
-use recapture::{Design, Setting};
+use recapture::{Design, Setting, simulate, words};
 use recapture_io::{Command, Example};
 
 /// What follows a command's options: its methods, and examples.
-pub(crate) fn after(command: &Command) -> String {
+pub(crate) fn after(command: &Command, named: Option<Design>) -> String {
     let mut text = String::new();
-    if let Ok(design) = command.name.parse::<Design>() {
+    let takes = |name| command.settings.iter().any(|setting| setting.name == name);
+    let served: Vec<&str> = command
+        .designs()
+        .iter()
+        .map(|(design, _)| design.name())
+        .collect();
+    if let Some(first) = served.first().filter(|_| named.is_none()) {
+        let flag = if command.positional.is_some() {
+            ""
+        } else {
+            "--design "
+        };
+        text += &format!(
+            "Designs: {}.\nAll the options of one, with its defaults: recapture {} {flag}{first} --help\n\n",
+            words::all_of(&served),
+            command.name,
+        );
+    }
+    if takes("preset") && named.is_none() {
+        text += &presets();
+    }
+    if let Some(design) = command
+        .name
+        .parse()
+        .ok()
+        .or(named.filter(|_| !served.is_empty() && takes("method")))
+    {
         let methods = design.methods();
         let width = methods
             .iter()
@@ -26,11 +52,55 @@ pub(crate) fn after(command: &Command) -> String {
     text + &examples(command.examples)
 }
 
-/// `estimate` takes every design's options, but lists only those that all designs share.
-pub(crate) fn is_hidden(setting: &Setting, command: &Command) -> bool {
-    let has_it = |design: &&Design| design.settings().iter().any(|own| own.name == setting.name);
-    command.name == "estimate"
-        && (1..Design::ALL.len()).contains(&Design::ALL.iter().filter(has_it).count())
+/// The help of each of a command's options; `None` for one that is taken but not listed. A command
+/// that serves many designs lists what they share, or else all that applies to `design`.
+pub(crate) fn of_settings(command: &Command, design: Option<Design>) -> Vec<Option<String>> {
+    let settings = command.settings.iter();
+    if let Some(own) = design.and_then(|design| command.settings_for(design)) {
+        let described = |own: &Setting| match own.choices {
+            [] => own.described(),
+            choices => format!("{} [one of: {}]", own.described(), choices.join(", ")),
+        };
+        let help = |setting: &Setting| {
+            let own = own.iter().find(|own| own.name == setting.name)?;
+            // The parser lists the choices that it checks itself.
+            Some(if setting.choices.is_empty() {
+                described(own)
+            } else {
+                own.described()
+            })
+        };
+        return settings.map(help).collect();
+    }
+    let designs = command.designs();
+    let help = |setting: &Setting| {
+        let has_it =
+            |(_, own): &&(Design, Vec<Setting>)| own.iter().any(|own| own.name == setting.name);
+        let owners: Vec<&str> = (designs.iter().filter(has_it))
+            .map(|(design, _)| design.name())
+            .collect();
+        match owners.len() {
+            count if count == 0 || count == designs.len() => setting.described(),
+            _ => format!("{} [{}]", setting.described(), owners.join(", ")),
+        }
+    };
+    settings
+        .map(|setting| setting.is_listed.then(|| help(setting)))
+        .collect()
+}
+
+fn presets() -> String {
+    let presets = simulate::presets();
+    let width = presets
+        .iter()
+        .map(|(name, _)| name.len())
+        .max()
+        .unwrap_or(0);
+    let line = |(name, about): &(&str, &str)| format!("  {name:width$}  {about}\n");
+    format!(
+        "Presets:\n{}\n",
+        String::from_iter(presets.iter().map(line))
+    )
 }
 
 pub(crate) fn examples(calls: &[&str]) -> String {

@@ -23,7 +23,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     // The whole grammar is needed only for help on it, and is slow to build.
     let named = (arguments.get(1)).and_then(|name| Command::named(name.to_str()?).ok());
     let commands = named.map_or_else(Command::all, |command| vec![command]);
-    let matches = match arguments::parser(&commands).try_get_matches_from(arguments) {
+    let parser = arguments::parser(&commands, arguments::named_design(&arguments));
+    let matches = match parser.try_get_matches_from(arguments) {
         Ok(matches) => matches,
         Err(error) => {
             // Help that cannot be printed, to a closed pipe, is no further fault.
@@ -56,7 +57,7 @@ fn dispatch(name: &str, matches: &ArgMatches) -> Result<()> {
         "completions" => {
             let mut script = Vec::new();
             if let Some(&shell) = matches.get_one::<Shell>("shell") {
-                let mut parser = arguments::parser(&Command::all());
+                let mut parser = arguments::parser(&Command::all(), None);
                 clap_complete::generate(shell, &mut parser, "recapture", &mut script);
             }
             print(&script)

@@ -16,6 +16,8 @@ pub struct Command {
     pub examples: &'static [&'static str],
     pub files: Files,
     pub settings: Vec<Setting>,
+    /// For a command that serves many designs, the options that one adds, as that design means them.
+    pub(crate) own: fn(Design) -> Option<Vec<Setting>>,
     /// The option that the command line takes as a bare word: `plan DESIGN`.
     pub positional: Option<&'static str>,
     pub(crate) run: fn(&Request) -> Result<Response>,
@@ -51,6 +53,54 @@ impl Command {
                     .with_remedy(words::suggest(name, all.iter().map(|command| command.name)))
             })
     }
+
+    /// Each design that the command serves, with the options that it adds.
+    pub fn designs(&self) -> Vec<(Design, Vec<Setting>)> {
+        let own = |&design: &Design| Some((design, (self.own)(design)?));
+        Design::ALL.iter().filter_map(own).collect()
+    }
+
+    /// The options that apply to `design`, as it means them; `None` if it is not served.
+    pub fn settings_for(&self, design: Design) -> Option<Vec<Setting>> {
+        let (own, designs) = ((self.own)(design)?, self.designs());
+        let owned = || designs.iter().flat_map(|(_, own)| own);
+        let is_general = |setting: &&Setting| !owned().any(|own| own.is_called(setting.name));
+        Some(
+            self.settings
+                .iter()
+                .filter(is_general)
+                .copied()
+                .chain(own)
+                .collect(),
+        )
+    }
+
+    /// The help of each option. One that belongs to designs has each of its meanings, with the
+    /// designs that mean it and their defaults: `Occasions of capture [closed: 6, open: 7]`.
+    pub fn help(&self) -> Vec<String> {
+        let designs = self.designs();
+        let help = |setting: &Setting| {
+            let mut meanings: Vec<(&str, Vec<String>)> = Vec::new();
+            for (design, own) in &designs {
+                let Some(own) = own.iter().find(|own| own.is_called(setting.name)) else {
+                    continue;
+                };
+                let owner = (own.default_text())
+                    .map_or(design.to_string(), |text| format!("{design}: {text}"));
+                match meanings.iter_mut().find(|(help, _)| *help == own.help) {
+                    Some((_, owners)) => owners.push(owner),
+                    None => meanings.push((own.help, vec![owner])),
+                }
+            }
+            let line =
+                |(help, owners): &(&str, Vec<String>)| format!("{help} [{}]", owners.join(", "));
+            match meanings.is_empty() {
+                true => setting.described(),
+                false => Vec::from_iter(meanings.iter().map(line)).join(". "),
+            }
+        };
+        self.settings.iter().map(help).collect()
+    }
 }
 
 /// Refuses a wrong number of files.
@@ -62,15 +112,4 @@ pub(crate) fn check_files(command: &Command, given: usize) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::usage(format!("{} {wanted}", command.name)))
-}
-
-/// `settings` without the later of any two that share a name.
-pub(crate) fn distinct(settings: impl IntoIterator<Item = Setting>) -> Vec<Setting> {
-    let mut kept: Vec<Setting> = Vec::new();
-    for setting in settings {
-        if !kept.iter().any(|earlier| earlier.name == setting.name) {
-            kept.push(setting);
-        }
-    }
-    kept
 }

@@ -3,7 +3,6 @@
 use recapture::interface::Counts;
 use recapture::{Design, Error, Group, Options, Result, Setting};
 
-use crate::command::distinct;
 use crate::read::{self, Reading};
 use crate::{Command, Files, Request, Response};
 
@@ -21,23 +20,34 @@ pub(crate) fn command(design: Option<Design>) -> Command {
         ),
         files: design.map_or(Files::Several, |design| design.interface().files),
         settings: settings(design),
+        own: |_| None,
         positional: None,
         run,
     }
 }
 
 fn settings(design: Option<Design>) -> Vec<Setting> {
-    let designs = design.as_ref().map_or(Design::ALL, std::slice::from_ref);
-    let counts = design.and_then(|design| design.interface().counts);
-    let counts = counts.map_or(&[][..], |counts| counts.settings);
-    let of_designs = designs.iter().flat_map(|design| design.settings());
-    distinct(
+    let Some(design) = design else {
+        let own: Vec<Vec<Setting>> = Design::ALL.iter().map(|&design| of_study(design)).collect();
+        let is_shared = |name| own.iter().all(|own| own.iter().any(|one| one.name == name));
+        let mut settings = Setting::distinct(own.iter().flatten().copied());
+        for setting in &mut settings {
+            setting.is_listed = is_shared(setting.name);
+        }
+        return Setting::distinct(read::settings(None).into_iter().chain(settings));
+    };
+    let counts = design.interface().counts.map(|counts| counts.settings);
+    let counts = counts.unwrap_or_default().iter().copied();
+    Setting::distinct(
         counts
-            .iter()
-            .copied()
-            .chain(read::settings(design))
-            .chain(of_designs),
+            .chain(read::settings(Some(design)))
+            .chain(of_study(design)),
     )
+}
+
+/// A design's further inputs, and the options of its analysis.
+fn of_study(design: Design) -> Vec<Setting> {
+    [design.interface().inputs, &design.settings()].concat()
 }
 
 fn run(request: &Request) -> Result<Response> {

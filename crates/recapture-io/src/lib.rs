@@ -36,6 +36,8 @@ mod convert;
 mod estimate;
 mod examples;
 mod figure;
+#[doc(hidden)]
+pub mod front;
 mod plan;
 mod read;
 mod report;

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use recapture::{Monitor, Options, Result};
+use recapture::interface::Kind;
+use recapture::{Error, Monitor, Options, Result, words};
 
 use crate::{Command, Response};
 
@@ -54,6 +55,8 @@ impl Input {
 pub struct Request {
     pub(crate) command: String,
     pub(crate) inputs: Vec<Input>,
+    /// The further inputs, each with its role.
+    pub(crate) further: Vec<(String, Input)>,
     pub(crate) options: Options,
 }
 
@@ -63,6 +66,7 @@ impl Request {
         Self {
             command: command.to_owned(),
             inputs: Vec::new(),
+            further: Vec::new(),
             options: Options::new(),
         }
     }
@@ -71,6 +75,16 @@ impl Request {
     #[must_use]
     pub fn input(mut self, input: Input) -> Self {
         self.inputs.push(input);
+        self
+    }
+
+    /// Adds a further file in the `role` that the command line has an option for, in place of any
+    /// that had this role. In a request it is an input and not a path, so that it may be in memory.
+    #[must_use]
+    pub fn input_as(mut self, role: &str, input: Input) -> Self {
+        let role = role.replace('_', "-");
+        self.further.retain(|(earlier, _)| *earlier != role);
+        self.further.push((role, input));
         self
     }
 
@@ -90,10 +104,14 @@ impl Request {
 
     /// The files on disk that it reads, which no output may replace.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().filter_map(|input| match &input.source {
-            Source::Path(path) => Some(path.as_path()),
-            _ => None,
-        })
+        let further = self.further.iter().map(|(_, input)| input);
+        self.inputs
+            .iter()
+            .chain(further)
+            .filter_map(|input| match &input.source {
+                Source::Path(path) => Some(path.as_path()),
+                _ => None,
+            })
     }
 }
 
@@ -108,5 +126,73 @@ pub fn run(request: &Request) -> Result<Response> {
         .options
         .check_names(&command.settings, command.name)?;
     crate::command::check_files(&command, request.inputs.len())?;
+    check_roles(request, &command)?;
     (command.run)(request)
+}
+
+/// Refuses a further input in a role that `command` lacks, and a role that was set as text.
+fn check_roles(request: &Request, command: &Command) -> Result<()> {
+    let files = command
+        .settings
+        .iter()
+        .filter(|setting| setting.kind == Kind::File);
+    let roles: Vec<&str> = files.map(|setting| setting.name).collect();
+    if let Some(role) = roles
+        .iter()
+        .find(|role| request.options.get(role).is_some())
+    {
+        return Err(
+            Error::usage(format!("{role} is a file, and was given as an option"))
+                .with_remedy("Give it as an input in that role."),
+        );
+    }
+    match (request.further.iter()).find(|(role, _)| !roles.contains(&role.as_str())) {
+        Some((role, _)) => {
+            let error = Error::usage(format!("{} takes no file as {role}", command.name));
+            Err(error.with_remedy(match roles.is_empty() {
+                true => "Leave it out.".to_owned(),
+                false => words::suggest(role, roles),
+            }))
+        }
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use recapture::Setting;
+
+    use super::*;
+
+    fn with_traps() -> Command {
+        let mut command = Command::named("closed").unwrap();
+        command
+            .settings
+            .push(Setting::file("trap-sites", "The traps"));
+        command
+    }
+
+    #[test]
+    fn a_further_input_needs_a_role_of_its_command() {
+        let request = |role| Request::new("closed").input_as(role, Input::path("traps.csv"));
+        assert_eq!(check_roles(&request("trap_sites"), &with_traps()), Ok(()));
+        let error = check_roles(&request("mask"), &with_traps()).unwrap_err();
+        assert_eq!(error.message(), "closed takes no file as mask");
+    }
+
+    #[test]
+    fn a_further_input_is_never_a_path_in_an_option() {
+        let request = Request::new("closed").set("trap-sites", "traps.csv");
+        let error = check_roles(&request, &with_traps()).unwrap_err();
+        assert_eq!(
+            error.message(),
+            "trap-sites is a file, and was given as an option"
+        );
+    }
+
+    #[test]
+    fn no_output_may_replace_a_further_input() {
+        let request = Request::new("closed").input_as("trap-sites", Input::path("traps.csv"));
+        assert_eq!(Vec::from_iter(request.paths()), [Path::new("traps.csv")]);
+    }
 }

@@ -22,6 +22,8 @@ mod error;
 mod groups;
 mod inference;
 mod interval;
+#[cfg(test)]
+mod layers;
 mod mcmc;
 mod method;
 mod model;
@@ -31,6 +33,7 @@ mod options;
 mod parallel;
 pub mod plan;
 mod registry;
+mod setting;
 pub mod simulate;
 mod simulator;
 pub mod stratified;
@@ -42,7 +45,8 @@ pub mod words;
 /// What the designs tell this project's front ends. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod interface {
-    pub use crate::definition::{Counts, Example, Files, InputRole, Interface};
+    pub use crate::definition::{Bare, Counts, Example, Files, Interface};
+    pub use crate::setting::{Kind, Unset};
 }
 
 pub use analyse::{analyse, analyse_groups};
@@ -53,8 +57,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use interval::Interval;
 pub use method::Method;
 pub use monitor::Monitor;
+pub use options::Options;
 #[doc(hidden)]
 pub use options::recorded;
-pub use options::{Options, Setting};
 pub use registry::Design;
+pub use setting::Setting;
 pub use study::group::Group;

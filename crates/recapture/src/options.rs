@@ -7,47 +7,8 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::{Error, Monitor, Result, words};
-
-/// The description of one option, for help texts and forms.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Setting {
-    /// The option's name, without the leading dashes: `terms`.
-    pub name: &'static str,
-    /// What its value is called in help (`K`); `None` for a switch.
-    pub value: Option<&'static str>,
-    /// One line on what it does, with its default.
-    pub help: &'static str,
-    /// Every value that it accepts, or empty if they cannot be listed.
-    pub choices: &'static [&'static str],
-}
-
-#[doc(hidden)]
-impl Setting {
-    pub const fn new(name: &'static str, value: &'static str, help: &'static str) -> Self {
-        Self {
-            name,
-            value: Some(value),
-            help,
-            choices: &[],
-        }
-    }
-
-    pub const fn switch(name: &'static str, help: &'static str) -> Self {
-        Self {
-            name,
-            value: None,
-            help,
-            choices: &[],
-        }
-    }
-
-    pub const fn one_of(mut self, choices: &'static [&'static str]) -> Self {
-        self.choices = choices;
-        self
-    }
-}
+use crate::setting::Kind;
+use crate::{Error, Monitor, Result, Setting, words};
 
 /// Choices for an analysis, a simulation or a plan. They are checked when they are used.
 ///
@@ -112,7 +73,7 @@ impl Options {
     /// Refuses an option that is not among `known`, or a value outside its choices.
     pub fn check_names(&self, known: &[Setting], command: &str) -> Result<()> {
         for name in self.values.keys() {
-            let Some(setting) = known.iter().find(|setting| setting.name == name) else {
+            let Some(setting) = known.iter().find(|setting| setting.is_called(name)) else {
                 return Err(Error::usage(format!("{command} has no option --{name}"))
                     .with_remedy(words::suggest(name, known.iter().map(|s| s.name))));
             };
@@ -148,6 +109,35 @@ impl Options {
                 .copied()
                 .find(|choice| choice.eq_ignore_ascii_case(text))
         })
+    }
+
+    /// The text of `setting`: as given under any of its names, or else its default value.
+    pub fn text_of(&self, setting: &Setting) -> Option<&str> {
+        let given = setting.names().find_map(|name| self.get(name));
+        given.or(setting.default_value())
+    }
+
+    /// The value of a whole-numbered `setting` within its own range, or its default.
+    pub fn whole_of(&self, setting: &Setting) -> Result<Option<u64>> {
+        let Kind::Whole(low, high) = setting.kind else {
+            unreachable!("--{} is not described as a whole number", setting.name);
+        };
+        let default = setting.default_value().and_then(|text| text.parse().ok());
+        Ok(self.whole(setting.name, low..=high)?.or(default))
+    }
+
+    /// The value of a real `setting` within its own range, or its default.
+    pub fn real_of(&self, setting: &Setting) -> Result<Option<f64>> {
+        let Kind::Real(low, high) = setting.kind else {
+            unreachable!("--{} is not described as a number", setting.name);
+        };
+        let default = setting.default_value().and_then(number);
+        Ok(self.real(setting.name, low..=high)?.or(default))
+    }
+
+    /// The value of a `setting` that has choices, or its default.
+    pub fn choice_of(&self, setting: &Setting) -> Result<Option<&'static str>> {
+        Ok((self.choice(setting.name, setting.choices)?).or(setting.default_value()))
     }
 
     pub fn is_on(&self, name: &str) -> Result<bool> {

@@ -9,8 +9,6 @@
 //! # Ok::<(), recapture::Error>(())
 //! ```
 
-use std::sync::LazyLock;
-
 pub use crate::analysis::Plan;
 use crate::definition::{Goal, Planner, Planning};
 use crate::designs::REGISTRY;
@@ -31,34 +29,22 @@ const SHARED: [Setting; 4] = [
     Setting::new(
         "level",
         "LEVEL",
-        "The chance with which it should be so near [default: 95%]",
-    ),
+        "The chance with which it should be so near",
+    )
+    .usually("95%"),
     task::THREADS,
 ];
 
-/// Each design's own options once, with a help that ends in the designs that have it.
-static OWN_SETTINGS: LazyLock<Vec<(Setting, String)>> = LazyLock::new(|| {
-    let mut found: Vec<(Setting, String)> = Vec::new();
-    for setting in planners().flat_map(|(_, planner)| planner.settings) {
-        let has_it =
-            |planner: &Planner| planner.settings.iter().any(|own| own.name == setting.name);
-        let owners = planners().filter(|(_, planner)| has_it(planner));
-        let owners: Vec<&str> = owners.map(|(design, _)| design.name()).collect();
-        if found.iter().all(|(other, _)| other.name != setting.name) {
-            found.push((
-                *setting,
-                format!("{} [{}]", setting.help, owners.join(", ")),
-            ));
-        }
-    }
-    found
-});
-
 /// Every option that [`plan`] takes, for any design.
 pub fn settings() -> Vec<Setting> {
-    let own = OWN_SETTINGS.iter();
-    let own = own.map(|(setting, help)| Setting { help, ..*setting });
-    SHARED.into_iter().chain(own).collect()
+    let own = planners().flat_map(|(_, planner)| planner.settings);
+    Setting::distinct(SHARED.iter().chain(own).copied())
+}
+
+/// The options of a plan for `design` beyond those of every plan; `None` if it has no planner.
+#[doc(hidden)]
+pub fn settings_of(design: Design) -> Option<Vec<Setting>> {
+    Some(planner(design).ok()?.settings.to_vec())
 }
 
 /// The least effort that gives the `precision` in `options` for their `population`; or, where they

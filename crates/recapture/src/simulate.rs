@@ -12,11 +12,23 @@
 use crate::designs::REGISTRY;
 pub use crate::simulator::{Histogram, MonteCarloErrors, Performance, Simulation};
 use crate::study::Study;
-use crate::{Options, Result, Setting, Table, simulator};
+use crate::{Design, Options, Result, Setting, Table, simulator};
 
 /// Every option that [`simulate`] takes, for any design.
 pub fn settings() -> Vec<Setting> {
     simulator::settings(REGISTRY)
+}
+
+/// The keys of a scenario for `design`, as it means them.
+#[doc(hidden)]
+pub fn settings_of(design: Design) -> Vec<Setting> {
+    design.definition().scenario_settings()
+}
+
+/// The name of every preset, with a line on what it runs.
+#[doc(hidden)]
+pub fn presets() -> Vec<(&'static str, &'static str)> {
+    simulator::preset_names(REGISTRY)
 }
 
 /// Simulates the scenarios that `options` describe, and judges each method in each. The options

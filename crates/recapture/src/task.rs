@@ -7,36 +7,28 @@ use crate::interval::Level;
 use crate::method::Estimator;
 use crate::{Design, Error, Interval, Method, Monitor, Options, Result, Setting, parallel, words};
 
-const DEFAULT_SEED: u64 = 1;
-const MAX_REPLICATES: u64 = 100_000_000;
-const MAX_THREADS: u64 = 1024;
-
-pub(crate) const METHOD: Setting = Setting::new(
-    "method",
-    "A,B",
-    "Estimators to run, or `all` [default: the recommended one and a few to compare it with]",
-);
-pub(crate) const INTERVAL: Setting = Setting::new(
-    "interval",
-    "KIND",
-    "Kind of interval [default: each method's best]",
-);
-pub(crate) const LEVEL: Setting = Setting::new(
-    "level",
-    "LEVEL",
-    "Confidence level, as 0.95, 95 or 95% [default: 95%]",
-);
-pub(crate) const SEED: Setting = Setting::new("seed", "N", "Seed for anything random [default: 1]");
-pub(crate) const REPLICATES: Setting = Setting::new(
+pub(crate) const METHOD: Setting = Setting::new("method", "A,B", "Estimators to run, or `all`")
+    .usually("the recommended one and a few to compare it with")
+    .repeatable();
+pub(crate) const INTERVAL: Setting =
+    Setting::new("interval", "KIND", "Kind of interval").usually("each method's best");
+pub(crate) const LEVEL: Setting =
+    Setting::new("level", "LEVEL", "Confidence level, as 0.95, 95 or 95%").usually("95%");
+pub(crate) const SEED: Setting =
+    Setting::whole("seed", 0, u64::MAX, "Seed for anything random").or("1");
+pub(crate) const REPLICATES: Setting = Setting::whole(
     "replicates",
-    "N",
+    1,
+    100_000_000,
     "Number of bootstrap or simulation replicates",
 );
-pub(crate) const THREADS: Setting = Setting::new(
+pub(crate) const THREADS: Setting = Setting::whole(
     "threads",
-    "N",
-    "Threads to use; results do not depend on it [default: all cores]",
-);
+    1,
+    1024,
+    "Threads to use; results do not depend on it",
+)
+.usually("all cores");
 pub(crate) const STRESS: Setting = Setting::switch(
     "stress",
     "Also simulate this study with each assumption broken, and say how far the answer moves",
@@ -150,18 +142,16 @@ impl Task {
 }
 
 pub(crate) fn seed(options: &Options) -> Result<u64> {
-    Ok(options.whole("seed", 0..=u64::MAX)?.unwrap_or(DEFAULT_SEED))
+    Ok(options.whole_of(&SEED)?.unwrap_or_default())
 }
 
 pub(crate) fn replicates(options: &Options) -> Result<Option<usize>> {
-    Ok(options
-        .whole("replicates", 1..=MAX_REPLICATES)?
-        .map(|count| count as usize))
+    Ok(options.whole_of(&REPLICATES)?.map(|count| count as usize))
 }
 
 /// Lets `work` divide over as many threads as the options ask for.
 pub(crate) fn on_threads<T>(options: &Options, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let threads = options.whole("threads", 1..=MAX_THREADS)?.unwrap_or(0);
+    let threads = options.whole_of(&THREADS)?.unwrap_or(0);
     parallel::with_threads(threads as usize, work)
 }
 

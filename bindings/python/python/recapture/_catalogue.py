@@ -32,6 +32,13 @@ def settings(command: str | None = None, *, frames: Library | None = None) -> Fr
     return frame(_rows("options", "command", command), frames)
 
 
+def bare_shape(command: str) -> tuple[str, str | None]:
+    """The bare value that stands for a command's study: its shape, and the column of a vector."""
+    designs = _CATALOGUE["designs"]
+    shapes = zip(designs["shape"], designs["column"], strict=True)
+    return dict(zip(designs["design"], shapes, strict=True)).get(command, ("none", None))
+
+
 def _rows(table: str, key: str, wanted: str | None) -> Columns:
     columns = _CATALOGUE[table]
     if wanted is not None and wanted not in columns[key]:

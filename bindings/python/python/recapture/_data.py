@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, TypeAlias, TypeGuard
 
+from ._catalogue import bare_shape
 from ._errors import UsageError
 from ._frames import library_of
 
@@ -72,10 +73,11 @@ def sources(data: Any, command: str) -> list[Source]:
     """The files or the frame that `data` is."""
     if data is None:
         return []
+    shape, column = bare_shape(command)
     if isinstance(data, str | os.PathLike):
         return [os.path.expanduser(os.fsdecode(data))]
     if library_of(data) == "pandas" and data.ndim == 2:
-        return [(_NAME, _from_pandas(data, has_labels=command == "stratified"))]
+        return [(_NAME, _from_pandas(data, has_labels=shape == "matrix"))]
     if library_of(data) == "polars" and hasattr(data, "lazy"):
         return [(_NAME, _from_polars(data.lazy().collect()))]
     if isinstance(data, Mapping):
@@ -96,8 +98,8 @@ def sources(data: Any, command: str) -> list[Source]:
         return sources({key: [row.get(key) for row in rows] for key in keys}, command)
     if rows and all(map(_is_many, rows)):
         return [(_NAME, _from_matrix([list(row) for row in rows]))]
-    if rows and command == "removal":
-        return sources({"caught": rows}, command)
+    if rows and shape == "vector":
+        return sources({column: rows}, command)
     raise UsageError(
         f"data must be a path, a data frame, a dict of columns or a list of rows, not {data!r:.60}"
     )

@@ -4,7 +4,6 @@
 //! nothing between requests: each one brings its own files.
 
 mod api;
-mod catalogue;
 mod guard;
 mod http;
 mod routes;

@@ -3,7 +3,7 @@
 use std::net::TcpStream;
 
 use super::http::{Connection, Head, Reply};
-use super::{Server, api, catalogue, guard};
+use super::{Server, api, guard};
 
 const STYLE: &str = "text/css; charset=utf-8";
 
@@ -62,7 +62,7 @@ fn answer(head: &Head, connection: &mut Connection, server: &Server) -> Result<R
     let file = FILES.iter().find(|(path, ..)| *path == head.path);
     match (head.method.as_str(), head.path.as_str(), file) {
         ("GET" | "HEAD", _, Some(&(_, kind, contents))) => Ok(Reply::new(kind, contents)),
-        ("GET" | "HEAD", "/api/catalogue", _) => Ok(Reply::json(&catalogue::json(server))),
+        ("GET" | "HEAD", "/api/catalogue", _) => Ok(api::catalogue(server)),
         ("POST", "/api/run", _) => api::run(head, connection, server),
         _ => Err(Reply::refusal("404 Not Found", "There is no such page.")),
     }

@@ -25,6 +25,7 @@ pub(crate) fn command() -> Command {
         settings: std::iter::once(to)
             .chain(reading.filter(|setting| setting.name != "area"))
             .collect(),
+        own: |_| None,
         positional: None,
         run,
     }

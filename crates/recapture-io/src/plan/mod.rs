@@ -3,16 +3,12 @@
 mod view;
 
 use recapture::plan::{self, Plan};
-use recapture::{Cell, Error, Result, Setting, Table};
+use recapture::{Cell, Error, Result, Setting, Table, words};
 
 use crate::{Command, Files, Request, Response};
 pub(crate) use view::{blocks, text};
 
-const DESIGN: Setting = Setting::new(
-    "design",
-    "DESIGN",
-    "The kind of study: petersen, schnabel or removal",
-);
+const DESIGN: Setting = Setting::new("design", "DESIGN", "The kind of study");
 
 pub(crate) fn command() -> Command {
     Command {
@@ -26,6 +22,7 @@ pub(crate) fn command() -> Command {
         ],
         files: Files::None,
         settings: [DESIGN].into_iter().chain(plan::settings()).collect(),
+        own: plan::settings_of,
         positional: Some(DESIGN.name),
         run,
     }
@@ -33,8 +30,10 @@ pub(crate) fn command() -> Command {
 
 fn run(request: &Request) -> Result<Response> {
     let design = request.options.get(DESIGN.name).ok_or_else(|| {
+        let designs = command().designs();
+        let names: Vec<&str> = designs.iter().map(|(design, _)| design.name()).collect();
         Error::usage("nothing says which kind of study to plan")
-            .with_remedy("Give the design: petersen, schnabel or removal.")
+            .with_remedy(format!("Give the design: {}.", words::either(&names)))
     })?;
     let options = request.options.clone().retain(|name| name != DESIGN.name);
     let plan = plan::plan(design.parse()?, &options)?;

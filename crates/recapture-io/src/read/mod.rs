@@ -46,22 +46,22 @@ const SHARED: [Setting; 5] = [
         "by",
         "COLUMN",
         "One result for each value of this column, or of several joined by commas",
-    ),
+    )
+    .repeatable(),
     Setting::new(
         "column",
         "ROLE=NAME",
         "Say which column plays a role, such as caught=Total; the role `ignore` sets one aside",
-    ),
-    Setting::new(
-        "sheet",
-        "NAME",
-        "The sheet of a workbook [default: the only one that holds a study]",
-    ),
+    )
+    .repeatable(),
+    Setting::new("sheet", "NAME", "The sheet of a workbook")
+        .usually("the only one that holds a study"),
     Setting::new(
         "encoding",
         "NAME",
-        "The code page of a text file that is not in Unicode, such as windows-1250 [default: guessed]",
-    ),
+        "The code page of a text file that is not in Unicode, such as windows-1250",
+    )
+    .usually("guessed"),
     Setting::new(
         "area",
         "NUMBER|COLUMN",
@@ -100,7 +100,7 @@ impl Reading {
 /// The options that say how to read a file for `design`, or for any design.
 pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
     let own = arbiter::shapes_for(design).flat_map(|shape| shape.settings);
-    crate::command::distinct(SHARED.iter().chain(own).copied())
+    Setting::distinct(SHARED.iter().chain(own).copied())
 }
 
 /// Reads `inputs` for the design `wanted`, or recognises the design.

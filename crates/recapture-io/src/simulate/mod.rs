@@ -43,6 +43,7 @@ pub(crate) fn command() -> Command {
         ],
         files: Files::Optional,
         settings,
+        own: |design| Some(simulate::settings_of(design)),
         positional: None,
         run,
     }

@@ -105,9 +105,9 @@ fn in_words(row: &Estimate) -> String {
 
 /// Numbers of animals are shown whole.
 pub(crate) fn writer(quantity: Quantity) -> fn(f64) -> String {
-    match quantity {
-        Quantity::Size | Quantity::SuperPopulation | Quantity::Recruits => words::size,
-        _ => words::number,
+    match quantity.is_count() {
+        true => words::size,
+        false => words::number,
     }
 }
 

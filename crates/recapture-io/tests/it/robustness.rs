@@ -5,6 +5,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::strategy::Union;
 use recapture::{Analysis, Design, ErrorKind, Estimate, Outcome, Quantity, Status};
 use recapture_io::{Format, Response};
 
@@ -130,7 +131,7 @@ fn call(
     design: Design,
     options: &'static [&'static str],
     file: impl Strategy<Value = String> + 'static,
-) -> BoxedStrategy<(String, String)> {
+) -> (Design, BoxedStrategy<(String, String)>) {
     let mut intervals = vec![String::new(); 2];
     for method in design.methods() {
         intervals.extend(
@@ -144,7 +145,7 @@ fn call(
     let line = (select(options), select(intervals), level).prop_map(move |(options, interval, level)| {
         format!("{design} --method all --replicates 20 --threads 1 --level {level}{interval}{options}")
     });
-    (line, file).boxed()
+    (design, (line, file).boxed())
 }
 
 fn any_call() -> impl Strategy<Value = (String, String)> {
@@ -159,20 +160,37 @@ fn any_call() -> impl Strategy<Value = (String, String)> {
         " --phi ~sex + weight --p ~time",
         " --phi ~Time --c-hat 2",
     ];
-    prop_oneof![
+    const STRATA: &[&str] = &["", " --pool none", " --pooling logical"];
+    let mut calls = vec![
         call(Design::Petersen, &["", " --area 2"], two_samples()),
         call(Design::Schnabel, &["", " --terms 1"], series()),
-        call(
-            Design::Stratified,
-            &["", " --pool none", " --pooling logical"],
-            strata()
-        ),
+        call(Design::Stratified, STRATA, strata()),
         call(Design::Closed, CLOSED, histories()),
         call(Design::Closed, &["", " --occasions 5"], frequencies()),
         call(Design::Removal, &[""], passes()),
         call(Design::Lists, &[" --iterations 200"], lists()),
         call(Design::Open, OPEN, histories()),
-    ]
+    ];
+    // A design with no awkward files of its own is tried on what its generator makes.
+    for &design in Design::ALL {
+        if calls.iter().all(|(own, _)| *own != design) {
+            calls.push(call(design, &[""], simulated(design)));
+        }
+    }
+    Union::new(calls.into_iter().map(|(_, call)| call))
+}
+
+/// Studies from the design's generator, in populations from a handful up.
+fn simulated(design: Design) -> impl Strategy<Value = String> {
+    let study = move |(population, seed): (u32, u32)| {
+        let line =
+            format!("simulate --design {design} --population {population} --seed {seed} --data");
+        Some(rendered(
+            &recapture_io::run(&crate::support::request(&line)).ok()?,
+            Format::Text,
+        ))
+    };
+    (select(&[5, 30, 300][..]), any::<u32>()).prop_filter_map("nothing was caught", study)
 }
 
 fn check_row(row: &Estimate, outcome: &Outcome) {

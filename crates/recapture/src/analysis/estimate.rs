@@ -55,6 +55,21 @@ impl Quantity {
         self.names().1
     }
 
+    /// Whether it is a number of animals, which people read as a whole number.
+    #[doc(hidden)]
+    pub fn is_count(self) -> bool {
+        match self {
+            Self::Size | Self::SuperPopulation | Self::Recruits => true,
+            Self::Capture
+            | Self::Recapture
+            | Self::Survival
+            | Self::Entry
+            | Self::Catchability
+            | Self::Coefficient
+            | Self::Density => false,
+        }
+    }
+
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Size => ("N", "population"),

@@ -1,55 +1,41 @@
 //! What a design provides to `simulate`, `--stress` and the coverage grid.
 //!
-//! A design has one [`Generator`]. Its [`Key`]s become the keys of scenario files and the flags of
-//! the command. The engine expands lists into a grid, checks each cell against the keys, and hands
-//! it over as a [`Scenario`], from which the generator makes a [`Model`]. Each replicate is one
-//! [`Model::draw`], estimated by the design's own `analyse` unless the model has a shortcut.
-//!
-//! ```text
-//! pub(crate) static GENERATOR: Generator = Generator {
-//!     keys: &[
-//!         Key::whole("population", 1, MAX_COUNT, "Animals in the population").or("300"),
-//!         Key::share("capture", "Chance of capture on a pass").or("0.4"),
-//!     ],
-//!     model: |scenario| Ok(Box::new(Reach {
-//!         population: scenario.whole("population")?,
-//!         capture: scenario.real("capture")?,
-//!     })),
-//!     coverage: || vec![Case::grid().set("population", "50,500").set("capture", "0.3,0.6")],
-//!     stress: |study, task, outcome| {
-//!         let fitted = Reach::fitted(study, fitted_size(outcome)?);
-//!         Ok(Stress::new(2_000, fitted.clone())
-//!             .case("the chance of capture falls by a fifth each pass", fitted.tiring(0.2)))
-//!     },
-//!     ..
-//! };
-//! ```
+//! The terms are those of Morris, White and Crowther (2019). A design has one [`Generator`], whose
+//! keys are those of scenario files and the flags of the command; it takes the common ones from the
+//! [`vocabulary`](super::vocabulary). The engine expands lists into a grid, checks each cell
+//! against the keys, and hands it over as a [`Scenario`], from which the generator makes a
+//! data-generating [`Mechanism`]. Each replicate is one [`Mechanism::draw`], estimated by the
+//! design's own `analyse` unless the mechanism has a shortcut. `designs/removal/simulate.rs` is a
+//! short one to copy.
 //!
 //! The design's own options (`terms`, `p`, `pool`) pass through to its estimators, and may be axes
 //! of the grid too, so no key may share a name with one, unless it is meant to be read by both.
 
 use std::fmt::Display;
 
-use super::{Key, Scenario};
+use super::Scenario;
 use crate::inference::Value;
 use crate::interval::Limits;
 use crate::numeric::random::Stream;
 use crate::study::{Series, Study};
 use crate::task::Task;
-use crate::{Error, Estimate, Interval, Options, Outcome, Quantity, Result};
+use crate::{Error, Estimate, Interval, Options, Outcome, Quantity, Result, Setting};
 
 /// The pseudo-method that stands for whichever estimator the design recommends for each study.
 pub(crate) const RECOMMENDED: &str = "recommended";
 
 /// Everything that the simulator knows of a design.
 pub(crate) struct Generator {
-    pub keys: &'static [Key],
+    pub keys: &'static [Setting],
+    /// Whether a scenario that names no design is taken for this one, if no other has its keys.
+    /// A new design says no, or stored scenarios that share its keys would become ambiguous.
+    pub is_recognised: bool,
     /// Checks what the keys' ranges cannot (usage errors), and does any work that replicates share.
-    pub model: fn(&Scenario) -> Result<Box<dyn Model>>,
+    pub mechanism: fn(&Scenario) -> Result<Box<dyn Mechanism>>,
     /// The number of replicates when none is asked for.
     pub replicates: usize,
     pub presets: &'static [Preset],
-    /// The design's part of the preset `coverage`: model true, from thin to rich. It is run with
+    /// The design's part of the preset `coverage`: mechanism true, from thin to rich. It is run with
     /// [`RECOMMENDED`] unless a case sets `method`.
     pub coverage: fn() -> Vec<Case>,
     pub coverage_replicates: usize,
@@ -59,7 +45,7 @@ pub(crate) struct Generator {
 }
 
 /// A population and the way that it is sampled.
-pub(crate) trait Model: Send + Sync {
+pub(crate) trait Mechanism: Send + Sync {
     /// Makes one study, from `stream` alone. `draw` holds an earlier replicate, whose memory may be
     /// used again. A data error (nothing was caught) counts as a replicate without an estimate.
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()>;
@@ -74,9 +60,9 @@ pub(crate) trait Model: Send + Sync {
         f64::from(is_resampled) * task.replicates.unwrap_or(1_000) as f64 * self.cost()
     }
 
-    /// What is estimated. Each method gets a row for each target that it estimates.
-    fn targets(&self) -> Vec<Target> {
-        vec![Target::new(Quantity::Size)]
+    /// What is estimated. Each method gets a row for each estimand that it estimates.
+    fn estimands(&self) -> Vec<Estimand> {
+        vec![Estimand::new(Quantity::Size)]
     }
 
     /// A cheaper way than `analyse` to the very same answers of `method`, which may be
@@ -88,18 +74,18 @@ pub(crate) trait Model: Send + Sync {
 
     /// Further figures for a method's row, named in `snake_case`: exact moments, approximations.
     /// Names that end in `_bias`, `_coverage`, `_undefined` or `_share` are shown as percentages.
-    fn figures(&self, _method: &str, _task: &Task, _target: &Target) -> Vec<(&'static str, f64)> {
+    fn figures(&self, _method: &str, _task: &Task, _target: &Estimand) -> Vec<(&'static str, f64)> {
         Vec::new()
     }
 }
 
-/// Fills in an [`Answer`] for each of the model's targets; they start as [`Answer::ABSENT`].
+/// Fills in an [`Answer`] for each of the model's estimands; they start as [`Answer::ABSENT`].
 pub(crate) type Shortcut<'a> = Box<dyn FnMut(&Draw, &mut [Answer]) -> Result<()> + 'a>;
 
 /// One simulated study.
 pub(crate) struct Draw {
     pub study: Study,
-    /// The true value of each target, in this replicate.
+    /// The true value of each estimand, in this replicate.
     pub truths: Vec<f64>,
     /// The seed for estimators that draw at random; the engine sets it.
     pub seed: u64,
@@ -128,12 +114,12 @@ impl Draw {
 /// A number that estimators are judged on: a method's first [`Estimate`] of this `quantity` `at`
 /// this place.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Target {
+pub(crate) struct Estimand {
     pub quantity: Quantity,
     pub at: Option<String>,
 }
 
-impl Target {
+impl Estimand {
     pub fn new(quantity: Quantity) -> Self {
         Self { quantity, at: None }
     }
@@ -144,7 +130,7 @@ impl Target {
     }
 }
 
-/// What one method says of one target in one replicate.
+/// What one method says of one estimand in one replicate.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Answer {
     /// Infinite or NaN if there is none.
@@ -152,7 +138,7 @@ pub(crate) struct Answer {
     pub limits: Limits,
     /// Whether the analysis carried a warning; `None` where a shortcut does not know.
     pub warned: Option<bool>,
-    /// Whether the method estimates this target at all.
+    /// Whether the method estimates this estimand at all.
     pub is_given: bool,
 }
 
@@ -228,12 +214,12 @@ impl Case {
 pub(crate) struct Stress {
     /// For each case, when none is asked for: so many that all take about a second together.
     pub(crate) replicates: usize,
-    pub(crate) cases: Vec<(String, Box<dyn Model>)>,
+    pub(crate) cases: Vec<(String, Box<dyn Mechanism>)>,
     pub(crate) interval: Option<Interval>,
 }
 
 impl Stress {
-    pub fn new(replicates: usize, as_assumed: impl Model + 'static) -> Self {
+    pub fn new(replicates: usize, as_assumed: impl Mechanism + 'static) -> Self {
         let stress = Self {
             replicates,
             cases: Vec::new(),
@@ -249,8 +235,12 @@ impl Stress {
     }
 
     /// `condition` follows "if", and states the amount: `10% of tags are lost`.
-    pub fn case(mut self, condition: impl Into<String>, model: impl Model + 'static) -> Self {
-        self.cases.push((condition.into(), Box::new(model)));
+    pub fn case(
+        mut self,
+        condition: impl Into<String>,
+        mechanism: impl Mechanism + 'static,
+    ) -> Self {
+        self.cases.push((condition.into(), Box::new(mechanism)));
         self
     }
 }

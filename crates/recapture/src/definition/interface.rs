@@ -11,15 +11,29 @@ use crate::{Options, Result, Setting};
 pub struct Interface {
     /// How many files hold one study.
     pub files: Files,
-    /// The further files that it takes, each under the option of its role.
-    pub inputs: &'static [InputRole],
+    /// The further files that it takes, each made by `Setting::file` under the name of its role.
+    pub inputs: &'static [Setting],
     /// The options that can stand in for the file.
     pub counts: Option<Counts>,
     /// The columns of its canonical layouts that R and Python take as arguments.
     pub columns: &'static [&'static str],
+    /// What else in R and Python holds a study, besides a table of named columns.
+    pub bare: Bare,
     pub examples: &'static [Example],
     /// Commands that work as they stand, for help.
     pub calls: &'static [&'static str],
+}
+
+/// A value of R or Python that stands for a study by its shape alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Bare {
+    None,
+    /// A vector, which is the column of this name.
+    Vector(&'static str),
+    /// A matrix, whose row names are data and whose columns may have no names.
+    Matrix,
+    /// A contingency table, with a dimension for each column.
+    Contingency,
 }
 
 /// How many files a command takes.
@@ -29,14 +43,6 @@ pub enum Files {
     Optional,
     One,
     Several,
-}
-
-/// A further file, such as a table of traps.
-#[derive(Debug, Clone, Copy)]
-pub struct InputRole {
-    /// The role's name, which is also the command line's option.
-    pub name: &'static str,
-    pub help: &'static str,
 }
 
 /// A study that is small enough to type.

@@ -2,17 +2,18 @@
 
 mod generator;
 mod interface;
-mod key;
 mod planner;
+mod scenario;
+pub(crate) mod vocabulary;
 
 use crate::study::{Group, Study};
 use crate::task::{self, Checked, Task};
 use crate::{Design, Method, Options, Outcome, Result, Setting};
 pub(crate) use generator::*;
 pub(crate) use interface::example;
-pub use interface::{Counts, Example, Files, InputRole, Interface};
-pub(crate) use key::{Key, Kind, Scenario};
+pub use interface::{Bare, Counts, Example, Files, Interface};
 pub(crate) use planner::{Goal, Planner, Planning};
+pub(crate) use scenario::Scenario;
 
 /// Every design's definition, in the order of [`Design::ALL`].
 pub(crate) type Registry = &'static [&'static Definition];
@@ -47,6 +48,11 @@ impl Definition {
     /// Its own options, and those that every design shares.
     pub fn all_settings(&self) -> Vec<Setting> {
         [self.settings, task::SHARED].concat()
+    }
+
+    /// The keys of a scenario for it: its generator's, and its own options.
+    pub fn scenario_settings(&self) -> Vec<Setting> {
+        Setting::distinct([self.generator.keys, self.settings].concat())
     }
 
     /// What `options` ask of this design.

@@ -7,6 +7,8 @@ mod petersen;
 mod removal;
 mod schnabel;
 pub(crate) mod stratified;
+#[cfg(test)]
+mod tests;
 
 use crate::definition::{Definition, Interface, Registry};
 use crate::registry::with_designs;

@@ -1,13 +1,16 @@
 //! From options to scenarios: presets, lists that make a grid, and the checks on both.
 
 use super::settings;
-use crate::definition::{Case, Definition, Model, Preset, RECOMMENDED, Registry, Scenario};
+use crate::definition::{Case, Definition, Mechanism, Preset, RECOMMENDED, Registry, Scenario};
+use crate::setting::Kind;
 use crate::{Design, Error, Options, Result, Setting, task, words};
 
 const MAX_SCENARIOS: usize = 10_000;
 
 /// The preset that every design has a part in.
 pub(super) const COVERAGE: &str = "coverage";
+pub(super) const COVERAGE_ABOUT: &str =
+    "Coverage of the default intervals when every assumption holds";
 
 /// The design that a case belongs to.
 type Owner = &'static Definition;
@@ -17,7 +20,7 @@ pub(super) struct Point {
     pub name: String,
     pub definition: &'static Definition,
     pub scenario: Scenario,
-    pub model: Box<dyn Model>,
+    pub mechanism: Box<dyn Mechanism>,
     pub replicates: usize,
 }
 
@@ -26,7 +29,12 @@ pub(super) fn points(registry: Registry, options: &Options) -> Result<(String, V
     let (title, cases) = cases(registry, options)?;
     let mut points = Vec::new();
     for (design, case) in cases {
-        let merged = (options.iter()).fold(case.options, |all, (name, value)| all.set(name, value));
+        let keys = design.scenario_settings();
+        let is_given = |key: &Setting| key.names().any(|name| options.get(name).is_some());
+        let is_overridden =
+            |name: &str| keys.iter().any(|key| key.is_called(name) && is_given(key));
+        let preset = case.options.retain(|name| !is_overridden(name));
+        let merged = (options.iter()).fold(preset, |all, (name, value)| all.set(name, value));
         let merged = merged.monitor(options.watcher());
         check_keys(design, &merged)?;
         let name = options.get("name").unwrap_or(&case.name);
@@ -67,8 +75,7 @@ fn cases(registry: Registry, options: &Options) -> Result<(String, Vec<(Owner, C
             let cases = (generator.coverage)();
             with_defaults(design, cases, RECOMMENDED, generator.coverage_replicates)
         });
-        let title = "Coverage of the default intervals when every assumption holds";
-        return Ok((title.to_owned(), cases.collect()));
+        return Ok((COVERAGE_ABOUT.to_owned(), cases.collect()));
     }
     let found = presets(registry).find(|(_, preset)| preset.name.eq_ignore_ascii_case(name));
     let (own, preset) = found.ok_or_else(|| {
@@ -119,24 +126,30 @@ fn study_names(options: &Options) -> impl Iterator<Item = &str> {
         .filter(move |name| !is_general(name))
 }
 
-fn flags(design: Owner) -> Vec<String> {
-    let keys = design.generator.keys.iter().map(|key| key.flag());
-    let own = design.settings.iter();
-    keys.chain(own.map(|setting| setting.name.to_owned()))
-        .collect()
+/// Every name of the design's keys and options.
+fn flags(design: Owner) -> Vec<&'static str> {
+    let keys = design.scenario_settings();
+    keys.iter().flat_map(Setting::names).collect()
 }
 
-/// The design whose keys these are, where only one can be meant.
+/// The design whose keys these are, where only one can be meant. The names that were released
+/// first are tried alone before all are, since the shared names fit more designs.
 fn recognise(registry: Registry, options: &Options) -> Result<Owner> {
-    let fits = |design: &&Owner| {
-        let known = flags(**design);
-        study_names(options).all(|name| known.iter().any(|flag| flag == name))
+    let first_names = |design: Owner| {
+        let keys = design.scenario_settings().into_iter();
+        Vec::from_iter(keys.map(|key| key.aliases.first().copied().unwrap_or(key.name)))
     };
-    if let [only] = registry.iter().filter(fits).collect::<Vec<_>>()[..] {
-        return Ok(*only);
+    for names in [first_names, flags] {
+        let fits = |design: &&Owner| {
+            let known = names(design);
+            design.generator.is_recognised && study_names(options).all(|name| known.contains(&name))
+        };
+        if let [only] = registry.iter().filter(fits).collect::<Vec<_>>()[..] {
+            return Ok(*only);
+        }
     }
     let designs: Vec<&str> = registry.iter().map(|design| design.design.name()).collect();
-    let every: Vec<String> = registry.iter().flat_map(|&design| flags(design)).collect();
+    let every: Vec<&str> = registry.iter().flat_map(|&design| flags(design)).collect();
     refuse_unknown(options, &every, "a scenario")?;
     Err(
         Error::usage("nothing says which kind of study to simulate").with_remedy(format!(
@@ -154,13 +167,12 @@ fn check_keys(design: Owner, options: &Options) -> Result<()> {
     )
 }
 
-fn refuse_unknown(options: &Options, known: &[String], place: &str) -> Result<()> {
-    let Some(unknown) = study_names(options).find(|name| !known.iter().any(|flag| flag == name))
-    else {
+fn refuse_unknown(options: &Options, known: &[&str], place: &str) -> Result<()> {
+    let Some(unknown) = study_names(options).find(|name| !known.contains(name)) else {
         return Ok(());
     };
     let general = settings::GENERAL.iter().map(|setting| setting.name);
-    let keys: Vec<String> = (known.iter().map(String::as_str).chain(general))
+    let keys: Vec<String> = (known.iter().copied().chain(general))
         .map(|flag| {
             if flag == "method" {
                 "methods".into()
@@ -178,9 +190,7 @@ fn refuse_unknown(options: &Options, known: &[String], place: &str) -> Result<()
 /// is one whose single value may hold commas.
 fn values<'a>(design: Owner, flag: &str, text: &'a str) -> Result<Vec<&'a str>> {
     let takes_words = |setting: &Setting| {
-        setting.name == flag
-            && setting.choices.is_empty()
-            && !matches!(setting.value, Some("K" | "N"))
+        setting.name == flag && matches!(setting.kind, Kind::Text | Kind::Formula)
     };
     let keeps_commas = design.settings.iter().any(takes_words);
     let parts = text.split(|letter| letter == ';' || (letter == ',' && !keeps_commas));
@@ -204,9 +214,9 @@ fn expand(
     options: &Options,
     room: usize,
 ) -> Result<Vec<(String, Options)>> {
-    let mut axes: Vec<(String, Vec<&str>)> = Vec::new();
+    let mut axes: Vec<(&str, Vec<&str>)> = Vec::new();
     for flag in flags(design) {
-        let values = values(design, &flag, options.get(&flag).unwrap_or_default())?;
+        let values = values(design, flag, options.get(flag).unwrap_or_default())?;
         if values.len() > 1 && axes.iter().all(|(earlier, _)| *earlier != flag) {
             axes.push((flag, values));
         }
@@ -222,7 +232,7 @@ fn expand(
     // The lists are taken out first, so that a cell does not start as a copy of them.
     let shared = options
         .clone()
-        .retain(|name| axes.iter().all(|(flag, _)| flag != name));
+        .retain(|name| axes.iter().all(|(flag, _)| *flag != name));
     let mut cells = vec![(name.to_owned(), shared)];
     for (flag, values) in &axes {
         let with = |(name, cell): &(String, Options), value: &str| {
@@ -264,7 +274,7 @@ fn prepare(design: Owner, name: &str, options: &Options) -> Result<Point> {
     Ok(Point {
         name: name.to_owned(),
         definition: design,
-        model: (generator.model)(&scenario)?,
+        mechanism: (generator.mechanism)(&scenario)?,
         scenario,
         replicates: task::replicates(options)?.unwrap_or(generator.replicates),
     })

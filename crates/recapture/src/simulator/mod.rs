@@ -1,6 +1,6 @@
 //! The engine of `simulate` and `--stress`, which knows a design by its definition alone.
 
-mod contest;
+mod comparison;
 mod coverage;
 pub(crate) mod exact;
 mod grid;
@@ -17,10 +17,10 @@ use crate::interval::Level;
 use crate::study::Study;
 use crate::task::{self, on_threads};
 use crate::{Cell, Error, Options, Result, Table, recorded, words};
-use contest::{Batch, Contest};
+use comparison::{Batch, Comparison};
 use grid::Point;
 pub use results::{Histogram, MonteCarloErrors, Performance, Simulation};
-pub(crate) use settings::settings;
+pub(crate) use settings::{preset_names, settings};
 pub(crate) use stress::stress;
 
 /// The most work that one call takes on, by the models' own rough costs.
@@ -39,12 +39,12 @@ const LISTED: (usize, usize) = (1_000, 24_000);
 pub(crate) fn simulate(registry: Registry, options: &Options) -> Result<Simulation> {
     let (title, points) = grid::points(registry, options)?;
     let job = Job::new(&points, options)?;
-    let columns: usize = job.contests.iter().map(Contest::columns).sum();
+    let columns: usize = job.comparisons.iter().map(Comparison::columns).sum();
     let listed = Some(LISTED.0.min(LISTED.1 / columns.max(1))).filter(|&count| count >= 100);
     let mut results = Vec::new();
     on_threads(options, || {
-        for (point, contest, numbers) in job.parts() {
-            for mut row in contest.rows(numbers, listed.unwrap_or(0))? {
+        for (point, comparison, numbers) in job.parts() {
+            for mut row in comparison.rows(numbers, listed.unwrap_or(0))? {
                 row.scenario.clone_from(&point.name);
                 row.values = point.scenario.cells(point.definition.settings);
                 results.push(row);
@@ -87,10 +87,10 @@ pub(crate) fn study(registry: Registry, options: &Options) -> Result<Study> {
         ))
         .with_remedy("Give each key one value, or choose with --scenario NAME."));
     };
-    check_work(point.model.cost())?;
+    check_work(point.mechanism.cost())?;
     let mut draw = Draw::empty();
-    contest::draw_replicate(
-        point.model.as_ref(),
+    comparison::draw_replicate(
+        point.mechanism.as_ref(),
         task::seed(options)?,
         first(options)?,
         &mut draw,
@@ -105,8 +105,9 @@ pub(crate) fn estimates(
 ) -> Result<()> {
     let (_, points) = grid::points(registry, options)?;
     let job = Job::new(&points, options)?;
-    let lines =
-        |(point, contest, _): (&Point, &Contest, _)| (point.replicates * contest.columns()) as f64;
+    let lines = |(point, comparison, _): (&Point, &Comparison, _)| {
+        (point.replicates * comparison.columns()) as f64
+    };
     if job.parts().map(lines).sum::<f64>() > MAX_LINES {
         return Err(Error::usage(format!(
             "the estimates would fill more than {} lines",
@@ -115,17 +116,17 @@ pub(crate) fn estimates(
         .with_remedy("Write them in parts, with --replicates and --first-replicate."));
     }
     on_threads(options, || {
-        job.parts().try_for_each(|(point, contest, numbers)| {
-            contest.run(
+        job.parts().try_for_each(|(point, comparison, numbers)| {
+            comparison.run(
                 numbers,
                 |batch| batch,
-                |batch| take(lines_of(&batch, point, contest)),
+                |batch| take(lines_of(&batch, point, comparison)),
             )
         })
     })
 }
 
-fn lines_of(batch: &Batch, point: &Point, contest: &Contest) -> Table {
+fn lines_of(batch: &Batch, point: &Point, comparison: &Comparison) -> Table {
     let columns = [
         "scenario",
         "replicate",
@@ -138,18 +139,18 @@ fn lines_of(batch: &Batch, point: &Point, contest: &Contest) -> Table {
         "upper",
     ];
     let mut table = Table::new("estimates", columns);
-    let mut columns: Vec<_> = (0..contest.columns())
+    let mut columns: Vec<_> = (0..comparison.columns())
         .map(|column| batch.column(column))
         .collect();
     for number in batch.numbers.clone() {
         for (column, (truth, answer)) in columns.iter_mut().filter_map(Iterator::next).enumerate() {
-            let (contender, target) = contest.heading(column);
+            let (variant, estimand) = comparison.heading(column);
             let labels: [Cell; 5] = [
                 point.name.as_str().into(),
                 (number + 1).into(),
-                contender.label.as_str().into(),
-                target.quantity.name().into(),
-                target.at.as_deref().into(),
+                variant.label.as_str().into(),
+                estimand.quantity.name().into(),
+                estimand.at.as_deref().into(),
             ];
             let numbers = [
                 truth,
@@ -166,17 +167,17 @@ fn lines_of(batch: &Batch, point: &Point, contest: &Contest) -> Table {
 /// Scenarios with their methods, found to be within the limits.
 struct Job<'a> {
     points: &'a [Point],
-    contests: Vec<Contest<'a>>,
+    comparisons: Vec<Comparison<'a>>,
     /// The first replicate's number, from 0.
     first: u64,
 }
 
 impl<'a> Job<'a> {
     fn new(points: &'a [Point], options: &Options) -> Result<Self> {
-        let (mut contests, mut rows, mut work) = (Vec::new(), 0, 0.0);
+        let (mut comparisons, mut rows, mut work) = (Vec::new(), 0, 0.0);
         for point in points {
-            let contest = Contest::of(point, task::seed(options)?)?;
-            rows += contest.columns();
+            let comparison = Comparison::of(point, task::seed(options)?)?;
+            rows += comparison.columns();
             if rows > MAX_ROWS {
                 return Err(Error::usage(format!(
                     "the results would have more than {} rows",
@@ -184,8 +185,8 @@ impl<'a> Job<'a> {
                 ))
                 .with_remedy("Ask for fewer scenarios or methods."));
             }
-            work += contest.cost() * point.replicates as f64;
-            contests.push(contest);
+            work += comparison.cost() * point.replicates as f64;
+            comparisons.push(comparison);
         }
         check_work(work)?;
         options
@@ -194,17 +195,17 @@ impl<'a> Job<'a> {
         let first = first(options)?;
         Ok(Self {
             points,
-            contests,
+            comparisons,
             first,
         })
     }
 
     /// Each scenario with its methods and the numbers of its replicates.
-    fn parts(&self) -> impl Iterator<Item = (&Point, &Contest<'a>, Range<u64>)> {
-        (self.points.iter().zip(&self.contests)).map(|(point, contest)| {
+    fn parts(&self) -> impl Iterator<Item = (&Point, &Comparison<'a>, Range<u64>)> {
+        (self.points.iter().zip(&self.comparisons)).map(|(point, comparison)| {
             (
                 point,
-                contest,
+                comparison,
                 self.first..self.first + point.replicates as u64,
             )
         })
@@ -213,7 +214,7 @@ impl<'a> Job<'a> {
     fn notes(&self) -> Vec<String> {
         let kept = (self
             .parts()
-            .map(|(point, contest, _)| (point.replicates, contest.replicates_kept())))
+            .map(|(point, comparison, _)| (point.replicates, comparison.replicates_kept())))
         .filter_map(|(replicates, kept)| (kept < replicates).then_some(kept));
         let note = |kept: usize| {
             let kept = words::count(kept as u64);

@@ -1,10 +1,8 @@
 //! The options of a simulation: the general ones, and each design's keys as flags.
 
-use std::sync::OnceLock;
-
-use super::grid::{COVERAGE, presets};
-use crate::definition::{Key, Kind, Registry};
-use crate::{Setting, task, words};
+use super::grid::{COVERAGE, COVERAGE_ABOUT, presets};
+use crate::definition::{Registry, vocabulary};
+use crate::{Setting, task};
 
 /// The options that are the same for every design.
 pub(super) const GENERAL: &[Setting] = &[
@@ -16,19 +14,17 @@ pub(super) const GENERAL: &[Setting] = &[
         "method",
         "A,B",
         "Estimators to compare, `all` or `recommended`; NAME:OPTION=VALUE gives one its own option",
-    ),
-    Setting::new(
-        "interval",
-        "KIND",
-        "Kind of interval, or `none` [default: each method's best]",
-    ),
+    )
+    .repeatable(),
+    Setting::new("interval", "KIND", "Kind of interval, or `none`").usually("each method's best"),
     task::LEVEL,
     Setting::new("replicates", "N", "Studies to simulate in each scenario"),
     Setting::new(
         "first-replicate",
         "N",
-        "Start at this replicate, to run one part of a long job [default: 1]",
-    ),
+        "Start at this replicate, to run one part of a long job",
+    )
+    .usually("1"),
     Setting::new(
         "bootstrap",
         "N",
@@ -38,83 +34,30 @@ pub(super) const GENERAL: &[Setting] = &[
     task::THREADS,
 ];
 
-/// A flag whose help is put together from several designs.
-struct Flag {
-    name: String,
-    value: Option<&'static str>,
-    help: String,
-}
-
+/// The general options, the shared vocabulary, then each design's own keys and the aliases.
 pub(crate) fn settings(registry: Registry) -> Vec<Setting> {
-    static FLAGS: OnceLock<Vec<Flag>> = OnceLock::new();
-    static PRESET_HELP: OnceLock<String> = OnceLock::new();
-    let mut settings = GENERAL.to_vec();
-    settings[0].help = PRESET_HELP.get_or_init(|| {
-        let names = presets(registry).map(|(_, preset)| preset.name);
-        let names: Vec<&str> = names.chain([COVERAGE]).collect();
-        format!("{}: {}", GENERAL[0].help, words::either(&names))
+    let own = || {
+        registry
+            .iter()
+            .flat_map(|design| design.scenario_settings())
+    };
+    let aliases = own().flat_map(|key| {
+        let renamed = move |&name: &&'static str| Setting { name, ..key };
+        key.aliases.iter().map(renamed)
     });
-    settings.extend(
-        FLAGS
-            .get_or_init(|| flags(registry))
-            .iter()
-            .map(|flag| Setting {
-                value: flag.value,
-                ..Setting::switch(&flag.name, &flag.help)
-            }),
-    );
-    settings
+    // Designs may differ in what they allow under one name, so only the design's own check applies.
+    let unlisted = own().chain(aliases).map(|setting| Setting {
+        is_listed: false,
+        choices: &[],
+        aliases: &[],
+        ..setting
+    });
+    let listed = GENERAL.iter().chain(vocabulary::ALL).copied();
+    Setting::distinct(listed.chain(unlisted))
 }
 
-/// Each key and option once, with what it means in each design that has it.
-fn flags(registry: Registry) -> Vec<Flag> {
-    let mut meanings: Vec<(Flag, Vec<String>)> = Vec::new();
-    for definition in registry {
-        let design = definition.design;
-        let keys = definition
-            .generator
-            .keys
-            .iter()
-            .map(|key| (key.into(), key.default));
-        let options = definition.settings.iter().map(|setting| {
-            let (name, help) = (setting.name.to_owned(), setting.help.to_owned());
-            let value = setting.value;
-            (Flag { name, value, help }, None)
-        });
-        for (flag, default) in keys.chain(options) {
-            let owner = default.map_or(design.to_string(), |value| format!("{design}: {value}"));
-            let is_same = |earlier: &Flag| earlier.name == flag.name && earlier.help == flag.help;
-            match meanings.iter_mut().find(|(earlier, _)| is_same(earlier)) {
-                Some((_, owners)) => owners.push(owner),
-                None => meanings.push((flag, vec![owner])),
-            }
-        }
-    }
-    let mut flags: Vec<Flag> = Vec::new();
-    for (flag, owners) in meanings {
-        let help = format!("{} [{}]", flag.help, owners.join(", "));
-        match flags.iter_mut().find(|earlier| earlier.name == flag.name) {
-            Some(earlier) => earlier.help += &format!(". {help}"),
-            None => flags.push(Flag { help, ..flag }),
-        }
-    }
-    flags
-}
-
-impl From<&Key> for Flag {
-    fn from(key: &Key) -> Self {
-        let value = match key.kind {
-            Kind::Whole(..) => "N",
-            Kind::Real(..) => "X",
-            Kind::Reals(..) => "X/X",
-            Kind::Choice(_) => "KIND",
-            Kind::Text => "TEXT",
-        };
-        let help = match key.kind {
-            Kind::Choice(choices) => format!("{} ({})", key.help, words::either(choices)),
-            _ => key.help.to_owned(),
-        };
-        let (name, value) = (key.flag(), Some(value));
-        Self { name, value, help }
-    }
+/// The name of every preset, with a line on what it runs.
+pub(crate) fn preset_names(registry: Registry) -> Vec<(&'static str, &'static str)> {
+    let own = presets(registry).map(|(_, preset)| (preset.name, preset.about));
+    own.chain([(COVERAGE, COVERAGE_ABOUT)]).collect()
 }

@@ -1,6 +1,6 @@
 //! `--stress`: the user's own study simulated at their estimate, with each assumption broken.
 
-use super::contest::{Contender, Contest};
+use super::comparison::{Comparison, Variant};
 use super::{Performance, check_work};
 use crate::definition::{Definition, RECOMMENDED, Stress};
 use crate::study::Study;
@@ -63,19 +63,19 @@ fn run(
     inner.interval = stress.interval.or(task.interval);
     let is_bootstrap = task.interval == Some(Interval::Bootstrap);
     inner.replicates = is_bootstrap.then_some(BOOTSTRAP);
-    let contests: Vec<Contest> = (stress.cases.iter())
-        .map(|(_, model)| {
-            let contender = Contender::new(method, method, inner.clone(), true);
-            Contest::new(
+    let comparisons: Vec<Comparison> = (stress.cases.iter())
+        .map(|(_, mechanism)| {
+            let variant = Variant::new(method, method, inner.clone(), true);
+            Comparison::new(
                 definition,
-                model.as_ref(),
-                vec![contender],
+                mechanism.as_ref(),
+                vec![variant],
                 task.seed,
                 task.monitor(),
             )
         })
         .collect();
-    let cost: f64 = contests.iter().map(Contest::cost).sum();
+    let cost: f64 = comparisons.iter().map(Comparison::cost).sum();
     let mut usual = stress.replicates;
     if is_bootstrap {
         usual = usual.div_ceil(FEWER_WITH_BOOTSTRAP);
@@ -86,10 +86,11 @@ fn run(
         Error::usage(error.message())
             .with_remedy("Ask for fewer --replicates, or for a quicker --interval.")
     })?;
-    task.monitor().add_steps(replicates * contests.len() as u64);
+    task.monitor()
+        .add_steps(replicates * comparisons.len() as u64);
     let mut rows = Vec::new();
-    for ((condition, _), contest) in stress.cases.iter().zip(&contests) {
-        for mut row in contest.rows(0..replicates, 0)? {
+    for ((condition, _), comparison) in stress.cases.iter().zip(&comparisons) {
+        for mut row in comparison.rows(0..replicates, 0)? {
             row.scenario.clone_from(condition);
             rows.push(row);
         }
@@ -128,7 +129,7 @@ fn in_words(rows: &[Performance]) -> Table {
     table
 }
 
-/// `11% high`, `4% low`, `on target`.
+/// `11% high`, `4% low`, `on estimand`.
 fn leaning(relative_bias: f64) -> String {
     match (100.0 * relative_bias).round() {
         0.0 => "on target".to_owned(),

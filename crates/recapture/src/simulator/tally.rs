@@ -1,6 +1,6 @@
 //! From one method's answers to its figures, in bounded memory.
 
-use super::contest::{Batch, Contest};
+use super::comparison::{Batch, Comparison};
 use super::{Histogram, MonteCarloErrors, Performance};
 use crate::analysis::finite;
 use crate::definition::Answer;
@@ -99,7 +99,7 @@ impl Rate {
     }
 }
 
-/// What is known of one method's answers for one target.
+/// What is known of one method's answers for one estimand.
 #[derive(Debug, Default)]
 struct Tally {
     is_given: bool,
@@ -172,8 +172,8 @@ impl Tally {
     }
 
     /// The row of `column`, with no scenario yet, listing the first `listed` estimates.
-    fn row(self, contest: &Contest, column: usize, listed: usize) -> Performance {
-        let (contender, target) = contest.heading(column);
+    fn row(self, comparison: &Comparison, column: usize, listed: usize) -> Performance {
+        let (variant, estimand) = comparison.heading(column);
         let estimates = self
             .kept
             .iter()
@@ -184,16 +184,16 @@ impl Tally {
         kept.retain(|value| value.is_finite());
         let kept = Sorted::new(kept);
         let (truth, rmse) = (self.truths.mean(), self.squared_errors.mean().sqrt());
-        let figures = contest
-            .model
-            .figures(contender.method, &contender.task, target);
+        let figures = comparison
+            .mechanism
+            .figures(variant.method, &variant.task, estimand);
         let replicates = self.undefined.tries;
         Performance {
             scenario: String::new(),
-            method: contender.label.clone(),
-            design: contest.definition.design,
-            quantity: target.quantity,
-            at: target.at.clone(),
+            method: variant.label.clone(),
+            design: comparison.definition.design,
+            quantity: estimand.quantity,
+            at: estimand.at.clone(),
             values: Default::default(),
             replicates: replicates as usize,
             truth: finite(truth),
@@ -206,7 +206,7 @@ impl Tally {
             coverage: finite(self.covered.share()),
             median_width: finite(widths.quantile(0.5)),
             undefined: self.undefined.share(),
-            no_interval: (contender.task.wants_limits())
+            no_interval: (variant.task.wants_limits())
                 .then(|| 1.0 - self.covered.tries / replicates),
             warned: finite(self.warned.share()),
             unwarned_coverage: finite(self.covered_unwarned.share()),
@@ -299,17 +299,17 @@ impl Sorted {
     }
 }
 
-impl Contest<'_> {
+impl Comparison<'_> {
     /// How many replicates the medians, quantiles and histograms can rest on.
     pub(super) fn replicates_kept(&self) -> usize {
         let with_widths = self
-            .contenders
+            .variants
             .iter()
-            .any(|contender| contender.task.wants_limits());
+            .any(|variant| variant.task.wants_limits());
         VALUES_KEPT / (self.columns().max(1) * if with_widths { 2 } else { 1 })
     }
 
-    /// A row for each contender and each target that it estimates; at least one a contender.
+    /// A row for each variant and each estimand that it estimates; at least one a variant.
     pub(super) fn rows(&self, numbers: Range<u64>, listed: usize) -> Result<Vec<Performance>> {
         let kept_until = numbers.start + self.replicates_kept() as u64;
         let mut tallies: Vec<Tally> = (0..self.columns()).map(|_| Tally::default()).collect();
@@ -325,7 +325,7 @@ impl Contest<'_> {
                 .zip(parts)
                 .for_each(|(tally, part)| tally.merge(part));
         })?;
-        for own in tallies.chunks_mut(self.targets.len().max(1)) {
+        for own in tallies.chunks_mut(self.estimands.len().max(1)) {
             own[0].is_given |= own.iter().all(|tally| !tally.is_given);
         }
         let given = (tallies.into_iter().enumerate()).filter(|(_, tally)| tally.is_given);

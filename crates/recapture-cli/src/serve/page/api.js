@@ -1,9 +1,9 @@
-// Talking to the server. The types mirror catalogue.rs, api.rs and the reader's preview.rs.
+// Talking to the server. The types mirror the folder front of recapture-io, and the reader's preview.rs.
 
 /**
- * @typedef {{name: string, value: string | null, help: string, choices: string[]}} Setting
+ * @typedef {{name: string, value: string | null, help: string, choices: string[], default: string | null, suggested: string | null}} Setting
  * @typedef {{name: string, description: string}} Method
- * @typedef {{name: string, title: string, settings: Setting[], methods: Method[]}} Form
+ * @typedef {{name: string, title: string, settings: Setting[], methods: Method[], counts?: string[]}} Form
  * @typedef {{name: string, command: string, by: string | null, description: string}} Example
  * @typedef {Record<string, string>} Options
  *

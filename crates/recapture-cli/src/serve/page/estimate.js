@@ -9,17 +9,11 @@ import { Sheet } from "./sheet.js";
 
 const SOURCES = ["file", "paste", "counts", "example"];
 
-/** The design whose counts can be typed, and the options that take them. */
-const COUNTED = { design: "petersen", names: ["marked", "caught", "recaptured"] };
-
 /** Options that are not folded away. */
 const MAIN = ["sheet", "method", "interval", "level", "stress"];
 
 /** The example that shows the most to someone new. */
 const FIRST_EXAMPLE = "sunfish";
-
-/** @param {Setting} setting */
-const isCount = (setting) => COUNTED.names.includes(setting.name);
 
 class EstimateView {
   source = "file";
@@ -40,9 +34,11 @@ class EstimateView {
   /** @param {Catalogue} catalogue */
   constructor(catalogue) {
     this.catalogue = catalogue;
+    /** The first design whose counts can be typed. */
+    this.counted = catalogue.estimate.find(({ counts }) => counts?.length) ?? catalogue.estimate[0];
     this.design.append(...catalogue.estimate.slice(1).map(({ name, title }) => new Option(title, name)));
     this.example.append(...catalogue.examples.map(({ name }) => new Option(name, name, false, name === FIRST_EXAMPLE)));
-    this.counts.show({ settings: this.formOf(COUNTED.design).settings.filter(isCount), methods: [] }, () => true);
+    this.counts.show({ settings: this.counted.settings.filter(({ name }) => this.counted.counts?.includes(name)), methods: [] }, () => true);
     this.results.onView = (view) => this.show(view);
   }
 
@@ -61,7 +57,7 @@ class EstimateView {
     for (const radio of part("sources").querySelectorAll("input")) radio.checked = radio.value === source;
     const example = this.catalogue.examples.find(({ name }) => source === "example" && name === this.example.value);
     part("example-about").textContent = example?.description ?? "";
-    this.design.value = source === "counts" ? COUNTED.design : (example?.command ?? "estimate");
+    this.design.value = source === "counts" ? this.counted.name : (example?.command ?? "estimate");
     this.design.disabled = source === "counts";
     this.preview = null;
     this.restart(example?.by ? { by: example.by } : {});
@@ -108,7 +104,7 @@ class EstimateView {
         return { ...call, example: this.example.value };
       default: {
         const options = { ...call.options, ...this.counts.values };
-        return COUNTED.names.every((name) => name in options) ? { ...call, options } : null;
+        return this.counted.counts?.every((name) => name in options) ? { ...call, options } : null;
       }
     }
   }
@@ -129,10 +125,10 @@ class EstimateView {
 
   /** The menus above the columns stand for `column` and `by`, and `sheet` is a menu if need be. */
   showForm() {
-    const { settings, methods } = this.formOf(this.recognised);
+    const { settings, methods, counts = [] } = this.formOf(this.recognised);
     const sheets = this.preview?.sheets ?? [];
     const isWanted = (/** @type {Setting} */ setting) =>
-      !isCount(setting) && !["column", "by"].includes(setting.name) && (setting.name !== "sheet" || sheets.length > 1);
+      ![...counts, "column", "by"].includes(setting.name) && (setting.name !== "sheet" || sheets.length > 1);
     const fields = settings.filter(isWanted).map((one) => (one.name === "sheet" ? { ...one, choices: sheets } : one));
     this.form.show({ settings: fields, methods }, ({ name }) => MAIN.includes(name));
   }

@@ -79,11 +79,10 @@ export class OptionsForm {
   #field(setting, methods) {
     if (setting.name === "method" && methods.length) return this.#methods(methods);
     const id = `${this.root.id}-${setting.name}`;
-    const [, help = setting.help, usual = ""] = setting.help.match(/^(.*?) *\[default: (.*)\]$/) ?? [];
-    const control = Object.assign(this.#control(setting, usual), { id });
+    const control = Object.assign(this.#control(setting, setting.default ?? ""), { id });
     const title = setting.name.length > 1 ? capitalised(setting.name.replaceAll("-", " ")) : setting.name;
     const label = make("label", { htmlFor: id }, title);
-    const hint = make("small", { id: `${id}-help` }, help.replaceAll("`", ""));
+    const hint = make("small", { id: `${id}-help` }, setting.help.replaceAll("`", ""));
     control.setAttribute("aria-describedby", hint.id);
     if (setting.value === null) label.prepend(control, " ");
     return make("div", { className: "field" }, label, setting.value === null ? "" : control, hint);

@@ -20,13 +20,11 @@ import { Results } from "./results.js";
 const MAIN = "method replicates population marked caught samples sample-size strata occasions passes lists capture survival".split(" ");
 
 /**
- * First values for the designs whose sizes have no defaults.
- * @type {Record<string, Options>}
+ * First values for the options that have no defaults.
+ * @param {Form} form
+ * @returns {Options}
  */
-const SIZES = {
-  petersen: { population: "1000", marked: "100", caught: "100" },
-  schnabel: { population: "1000", samples: "6", "sample-size": "50" },
-};
+const suggestions = ({ settings }) => Object.fromEntries(settings.flatMap(({ name, suggested }) => (suggested ? [[name, suggested]] : [])));
 
 /**
  * @param {string} command
@@ -54,11 +52,11 @@ function start(command, choices, isMain) {
 
 /**
  * @param {Form[]} forms
- * @param {(design: string) => Options} start
+ * @param {(form: Form) => Options} start
  * @returns {Choice[]}
  */
 const designs = (forms, start) =>
-  forms.map((form) => ({ group: "Designs", label: form.title, form, fixed: { design: form.name }, start: start(form.name) }));
+  forms.map((form) => ({ group: "Designs", label: form.title, form, fixed: { design: form.name }, start: start(form) }));
 
 /** @param {Catalogue} catalogue */
 export function startPlan({ plan }) {
@@ -71,5 +69,5 @@ export function startSimulate({ simulate, presets }) {
   const isShared = (/** @type {string} */ name) => simulate.every(({ settings }) => settings.some((one) => one.name === name));
   const settings = simulate[0].settings.filter(({ name }) => isShared(name) && !["population", "interval"].includes(name));
   const ready = presets.map((preset) => ({ group: "Ready-made", label: preset, form: { settings, methods: [] }, fixed: { preset }, start: {} }));
-  start("simulate", [...designs(simulate, (design) => SIZES[design] ?? {}), ...ready], (name) => MAIN.includes(name));
+  start("simulate", [...designs(simulate, suggestions), ...ready], (name) => MAIN.includes(name));
 }

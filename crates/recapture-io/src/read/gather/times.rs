@@ -12,8 +12,9 @@ pub(crate) const DATE_FORMAT: Setting = Setting::new(
 pub(crate) const OCCASION_BY: Setting = Setting::new(
     "occasion-by",
     "PERIOD",
-    "How a log's dates are grouped into occasions [default: day]",
+    "How a log's dates are grouped into occasions",
 )
+.usually("day")
 .one_of(Period::NAMES);
 pub(crate) const OCCASION_ORDER: Setting = Setting::new(
     "occasion-order",

@@ -14,8 +14,9 @@ pub(super) const SHAPE: Shape = Shape {
     settings: &[Setting::new(
         "occasions",
         "T",
-        "For capture frequencies, the number of occasions [default: captures at any time]",
-    )],
+        "For capture frequencies, the number of occasions",
+    )
+    .usually("captures at any time")],
     grains: &[Grain::Sample, Grain::Capture, Grain::Other],
     ..Shape::new(
         "capture frequencies (times_caught, animals)",

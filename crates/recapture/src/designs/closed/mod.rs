@@ -32,7 +32,7 @@ mod tables;
 mod tally;
 mod warnings;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::study::Study;
 use crate::task::{Checked, Task};
 use crate::{Design, Outcome, Result, words};
@@ -77,6 +77,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &["ch", "freq", "times_caught", "animals"],
+        bare: Bare::None,
         examples: &[
             example!(
                 "voles",

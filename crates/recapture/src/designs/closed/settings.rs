@@ -4,23 +4,19 @@ use super::{jackknife, loglinear};
 use crate::model::Formula;
 use crate::{Options, Result, Setting};
 
+const ORDER: Setting = Setting::whole("order", 1, jackknife::MAX_ORDER, "Order of mh-jackknife")
+    .usually("chosen from the data");
+
 pub(super) const SETTINGS: &[Setting] = &[
-    Setting::new(
+    Setting::formula(
         "p",
-        "FORMULA",
-        "What the chance of capture depends on in huggins: time, Time, c and covariates [default: ~1]",
-    ),
-    Setting::new(
-        "order",
-        "K",
-        "Order of mh-jackknife [default: chosen from the data]",
-    ),
-    Setting::new(
-        "heterogeneity",
-        "KIND",
-        "How animals differ in loglinear [default: none]",
+        "What the chance of capture depends on in huggins: time, Time, c and covariates",
     )
-    .one_of(loglinear::HETEROGENEITIES),
+    .usually("~1"),
+    ORDER,
+    Setting::new("heterogeneity", "KIND", "How animals differ in loglinear")
+        .usually("none")
+        .one_of(loglinear::HETEROGENEITIES),
     Setting::switch("time", "Give each occasion its own effect in loglinear"),
 ];
 
@@ -37,7 +33,7 @@ pub(super) struct Settings {
 
 impl Settings {
     pub fn new(options: &Options) -> Result<Self> {
-        let order = options.whole("order", 1..=jackknife::MAX_ORDER)?;
+        let order = options.whole_of(&ORDER)?;
         let loglinear = loglinear::Choice::from_options(options)?;
         Ok(Self {
             order: order.map(|order| order as usize),

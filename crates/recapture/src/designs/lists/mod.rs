@@ -24,7 +24,7 @@ mod testing;
 
 use std::borrow::Cow;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::inference::{Histogram, IntervalChoice, Posterior};
 use crate::study::{Lists, Study};
 use crate::task::{Checked, Task};
@@ -59,6 +59,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &["ch", "freq"],
+        bare: Bare::Contingency,
         examples: &[example!(
             "cases",
             None,

@@ -4,41 +4,47 @@ use super::terms::Hierarchy;
 use crate::model::Formula;
 use crate::{Options, Result, Setting};
 
+const CRITERION: Setting = Setting::choice(
+    "criterion",
+    &["aic", "bic"],
+    "How loglinear-search ranks its models",
+)
+.usually("bic");
+
+const THRESHOLD: Setting = Setting::share(
+    "threshold",
+    "The p-value under which sparse adds a pair of lists",
+)
+.or("0.02");
+
+const CLASSES: Setting = Setting::whole("classes", 1, 50, "Classes in latent-class").or("10");
+
+const CHAINS: Setting = Setting::whole("chains", 1, 64, "Chains of latent-class").or("4");
+
+const ITERATIONS: Setting = Setting::whole(
+    "iterations",
+    100,
+    100_000_000,
+    "Sweeps in each chain of latent-class",
+)
+.usually("50000, fewer above 100 patterns");
+
 pub(super) const SETTINGS: &[Setting] = &[
-    Setting::new(
-        "model",
-        "FORMULA",
-        "The lists that depend on each other in loglinear, as \"A*B + C\" [default: independence]",
-    ),
-    Setting::new(
-        "criterion",
-        "NAME",
-        "How loglinear-search ranks its models [default: bic]",
-    )
-    .one_of(&["aic", "bic"]),
-    Setting::new(
-        "threshold",
-        "P",
-        "The p-value under which sparse adds a pair of lists [default: 0.02]",
-    ),
+    Setting::new("model", "FORMULA",
+        "The lists that depend on each other in loglinear, as \"A*B + C\"").usually("independence"),
+    CRITERION,
+    THRESHOLD,
     Setting::new(
         "max-population",
         "N",
-        "The largest population that the Bayesian methods allow: 50000, or 10x for ten times those \
-         seen [default: 31x for bayes-average, none for latent-class]",
-    ),
+        "The largest population that the Bayesian methods allow: 50000, or 10x for ten times those seen").usually("31x for bayes-average, none for latent-class"),
     Setting::new(
         "prior",
         "NAME=X,...",
-        "The Bayesian methods' priors [default: power=1,cells=1,on=1,off=1,shape=0.25,rate=0.25]",
-    ),
-    Setting::new("classes", "K", "Classes in latent-class [default: 10]"),
-    Setting::new("chains", "K", "Chains of latent-class [default: 4]"),
-    Setting::new(
-        "iterations",
-        "N",
-        "Sweeps in each chain of latent-class [default: 50000, fewer above 100 patterns]",
-    ),
+        "The Bayesian methods' priors").usually("power=1,cells=1,on=1,off=1,shape=0.25,rate=0.25"),
+    CLASSES,
+    CHAINS,
+    ITERATIONS,
 ];
 
 /// Whole numbers up to here are exact in an `f64`, with room to spare.
@@ -59,20 +65,20 @@ pub(super) struct Settings {
 
 impl Settings {
     pub fn new(options: &Options) -> Result<Self> {
-        let whole = |name, range| Ok(options.whole(name, range)?.map(|count| count as usize));
+        let whole = |setting| Ok(options.whole_of(setting)?.map(|count| count as usize));
         let bound = "a number of people, or a multiple of those seen such as 10x";
         Ok(Self {
             formula: Formula::from_options(options, "model")?,
-            criterion: match options.choice("criterion", &["aic", "bic"])? {
+            criterion: match options.choice_of(&CRITERION)? {
                 Some("aic") => Some(Criterion::Aic),
                 given => given.map(|_| Criterion::Bic),
             },
-            threshold: options.real("threshold", 0.0..=1.0)?.unwrap_or(0.02),
+            threshold: options.real_of(&THRESHOLD)?.unwrap_or_default(),
             bound: options.parse("max-population", bound, Bound::parse)?,
             prior: Prior::new(options)?,
-            classes: whole("classes", 1..=50)?.unwrap_or(10),
-            chains: whole("chains", 1..=64)?.unwrap_or(4),
-            iterations: whole("iterations", 100..=100_000_000)?,
+            classes: whole(&CLASSES)?.unwrap_or_default(),
+            chains: whole(&CHAINS)?.unwrap_or_default(),
+            iterations: whole(&ITERATIONS)?,
         })
     }
 

@@ -11,56 +11,55 @@ use super::{
     sparse,
 };
 use crate::definition::{
-    Case, Draw, Generator, Key, Model, Preset, RECOMMENDED, Scenario, Stress, fitted_size,
+    Case, Draw, Generator, Mechanism, Preset, RECOMMENDED, Scenario, Stress, fitted_size,
+    vocabulary,
 };
 use crate::numeric::random::Stream;
+use crate::setting::Kind;
 use crate::study::{Lists, MAX_COUNT, MAX_LISTS, Study};
 use crate::task::Task;
-use crate::{Error, Interval, Outcome, Result, words};
+use crate::{Error, Interval, Outcome, Result, Setting, words};
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &[
-        Key::whole("population", 1, MAX_COUNT, "People in the population").or("1000"),
-        Key::whole(
+        vocabulary::POPULATION
+            .meaning("People in the population")
+            .or("1000"),
+        Setting::whole(
             "lists",
             2,
             MAX_LISTS as u64,
             "Number of lists, called A, B, C ...",
         )
         .or("4"),
-        Key::reals(
-            "capture",
-            1e-9,
-            0.999,
-            "Share of the population on each list",
-        )
-        .or("0.2"),
-        Key::text(
+        vocabulary::CAPTURE
+            .meaning("Share of the population on each list")
+            .taking(Kind::Reals(1e-9, 0.999))
+            .or("0.2"),
+        Setting::word(
             "pairs",
             "The lists that depend on each other: AB/CD, or all",
         )
         .or("AB"),
-        Key::real(
-            "odds_ratio",
+        Setting::real(
+            "odds-ratio",
             0.0,
             100.0,
             "Odds ratio between each of those pairs",
         )
         .or("1"),
-        Key::real(
-            "heterogeneity",
-            0.0,
-            3.0,
-            "SD between people of the log odds of being listed",
-        )
-        .or("0"),
-        Key::share(
-            "missed_matches",
+        vocabulary::SPREAD
+            .meaning("SD between people of the log odds of being listed")
+            .taking(Kind::Real(0.0, 3.0))
+            .formerly(&["heterogeneity"]),
+        Setting::share(
+            "missed-matches",
             "Share of people on several lists with a record left unmatched",
         )
         .or("0"),
     ],
-    model: from_scenario,
+    is_recognised: true,
+    mechanism: from_scenario,
     replicates: 200,
     presets: &[Preset {
         name: "lists-methods",
@@ -108,7 +107,7 @@ impl Listing {
     }
 }
 
-impl Model for Listing {
+impl Mechanism for Listing {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let mut left = self.size;
         let next = |&hazard: &f64| {
@@ -131,7 +130,7 @@ impl Model for Listing {
     }
 }
 
-fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let lists = scenario.whole("lists")? as usize;
     let names: Vec<String> = ('A'..).take(lists).map(String::from).collect();
     let shares = scenario.each("capture", lists, "list")?;
@@ -139,7 +138,7 @@ fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
     for pair in dependent_pairs(scenario.text("pairs")?, lists)? {
         population.tilt(pair, scenario.real("odds_ratio")?);
     }
-    population.heterogeneity = scenario.real("heterogeneity")?;
+    population.heterogeneity = scenario.real("spread")?;
     population.missed_matches = scenario.real("missed_matches")?;
     let settings = Settings::new(scenario.options())?;
     settings.model(&names)?;

@@ -26,7 +26,7 @@ mod warnings;
 
 use std::borrow::Cow;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::interval::Level;
 use crate::method::Estimator;
 use crate::study::{Histories, OpenSummary, Study};
@@ -71,6 +71,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &["ch", "freq"],
+        bare: Bare::None,
         examples: &[example!(
             "songbirds",
             None,

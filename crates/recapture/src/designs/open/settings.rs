@@ -9,35 +9,20 @@ const MAX_C_HAT: f64 = 100.0;
 const LENGTHS: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
 
 pub(super) const SETTINGS: &[Setting] = &[
-    Setting::new(
-        "phi",
-        "FORMULA",
-        "Formula for survival, such as ~time or \"~sex + weight\" [default: average the usual \
-             models; ~1 beside another formula]",
-    ),
-    Setting::new(
-        "p",
-        "FORMULA",
-        "Formula for the chance of capture [default: as for --phi]",
-    ),
-    Setting::new(
-        "pent",
-        "FORMULA",
-        "Formula for entry, in popan [default: average the usual models; ~time beside another \
-             formula]",
-    ),
+    Setting::formula("phi",
+        "Formula for survival, such as ~time or \"~sex + weight\"").usually("average the usual models; ~1 beside another formula"),
+    Setting::formula("p",
+        "Formula for the chance of capture").usually("as for --phi"),
+    Setting::formula("pent",
+        "Formula for entry, in popan").usually("average the usual models; ~time beside another formula"),
     Setting::new(
         "time-intervals",
         "1,1,2",
-        "Time from each occasion to the next; survival is for one unit of it [default: from \
-             a tag log's dates, or else 1]",
-    ),
+        "Time from each occasion to the next; survival is for one unit of it").usually("from a tag log's dates, or else 1"),
     Setting::new(
         "c-hat",
         "NUMBER",
-        "Multiply variances by this and rank models by QAICc; `auto` takes it from the \
-             goodness-of-fit tests [default: 1]",
-    ),
+        "Multiply variances by this and rank models by QAICc; `auto` takes it from the goodness-of-fit tests").usually("1"),
 ];
 
 #[derive(Debug, Clone)]

@@ -4,13 +4,14 @@
 //! draws, so the cost follows the animals caught and not the population.
 
 use super::{Data, selection};
-use crate::definition::{Case, Draw, Generator, Key, Model, Scenario, Stress, Target};
+use crate::definition::{Case, Draw, Estimand, Generator, Mechanism, Scenario, Stress, vocabulary};
 use crate::numeric::distributions::normal_quantile;
 use crate::numeric::random::Stream;
 use crate::numeric::special::{logistic, logit};
+use crate::setting::Kind;
 use crate::study::{Histories, Study};
 use crate::task::Task;
-use crate::{Error, Outcome, Quantity, Result};
+use crate::{Error, Outcome, Quantity, Result, Setting};
 
 /// A history is one word.
 const MAX_OCCASIONS: u64 = 64;
@@ -24,53 +25,43 @@ const STRESS_BUDGET: f64 = 4e6;
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &[
-        Key::whole(
-            "population",
-            1,
-            MAX_POPULATION,
-            "Animals on the first occasion",
-        )
-        .or("300"),
-        Key::whole("occasions", 3, MAX_OCCASIONS, "Number of occasions").or("7"),
-        Key::reals("capture", 0.0, 1.0, "Chance of capture on an occasion").or("0.4"),
-        Key::reals("survival", 0.0, 1.0, "Chance of surviving a unit of time").or("0.7"),
-        Key::reals(
+        vocabulary::POPULATION
+            .meaning("Animals on the first occasion")
+            .taking(Kind::Whole(1, MAX_POPULATION))
+            .or("300"),
+        vocabulary::OCCASIONS
+            .taking(Kind::Whole(3, MAX_OCCASIONS))
+            .or("7"),
+        vocabulary::CAPTURE.or("0.4"),
+        Setting::reals("survival", 0.0, 1.0, "Chance of surviving a unit of time").or("0.7"),
+        Setting::reals(
             "recruits",
             0.0,
             MAX_POPULATION as f64,
             "Mean arrivals in a step; if not given, they replace the deaths",
         ),
-        Key::reals("step_length", 1e-3, 1e3, "Time between occasions").or("1"),
-        Key::whole(
-            "judged_occasion",
+        Setting::reals("step-length", 1e-3, 1e3, "Time between occasions").or("1"),
+        Setting::whole(
+            "judged-occasion",
             1,
             MAX_OCCASIONS,
             "The occasion whose estimates are judged; if not given, the middle one",
         ),
-        Key::share("not_released", "Share of each catch that is not put back").or("0"),
-        Key::real(
-            "heterogeneity",
-            0.0,
-            5.0,
-            "Standard deviation among animals of the log odds of capture",
-        )
-        .or("0"),
-        Key::real(
-            "trap_response",
-            0.01,
-            100.0,
-            "Factor on the odds of capture once an animal is marked",
-        )
-        .or("1"),
-        Key::share(
+        vocabulary::NOT_RELEASED,
+        vocabulary::SPREAD.formerly(&["heterogeneity"]),
+        vocabulary::TRAP_RESPONSE
+            .meaning("Factor on the odds of capture once an animal is marked")
+            .taking(Kind::Real(0.01, 100.0)),
+        Setting::share(
             "transients",
             "Share of newly marked animals that leave at once",
         )
         .or("0"),
-        Key::share("tag_loss", "Share of tags lost in each step").or("0"),
-        Key::share("overlooked", "Share of recaptures taken for new animals").or("0"),
+        vocabulary::TAG_LOSS.meaning("Share of tags lost in each step"),
+        vocabulary::OVERLOOKED.meaning("Share of recaptures taken for new animals"),
     ],
-    model: |scenario| Ok(Box::new(Population::from_scenario(scenario)?)),
+    is_recognised: true,
+    mechanism: |scenario| Ok(Box::new(Population::from_scenario(scenario)?)),
     replicates: 200,
     coverage: || {
         let sizes = |case: Case| case.set("population", "60,200,1000");
@@ -157,7 +148,7 @@ impl Population {
             lengths: scenario.each("step_length", steps, "step")?,
             not_released: scenario.real("not_released")?,
             faults: Faults {
-                heterogeneity: scenario.real("heterogeneity")?,
+                heterogeneity: scenario.real("spread")?,
                 trap_response: scenario.real("trap_response")?.ln(),
                 transients: scenario.real("transients")?,
                 tag_loss: scenario.real("tag_loss")?,
@@ -307,14 +298,14 @@ impl Population {
     }
 
     /// What is judged, with its true value.
-    fn truths(&self, census: Census) -> Vec<(Target, f64)> {
-        let at_judged = |quantity| Target::new(quantity).at(self.judged + 1);
+    fn truths(&self, census: Census) -> Vec<(Estimand, f64)> {
+        let at_judged = |quantity| Estimand::new(quantity).at(self.judged + 1);
         let mut truths = vec![(at_judged(Quantity::Size), census.size as f64)];
         if let Some(&survival) = self.survival.get(self.judged) {
             truths.push((at_judged(Quantity::Survival), survival));
         }
         if self.survival.iter().all(|&phi| phi == self.survival[0]) {
-            truths.push((Target::new(Quantity::Survival), self.survival[0]));
+            truths.push((Estimand::new(Quantity::Survival), self.survival[0]));
         }
         if self.judges_recruits && self.judged < self.recruits.len() {
             truths.push((at_judged(Quantity::Recruits), census.recruits as f64));
@@ -334,7 +325,7 @@ impl Cohort {
     }
 }
 
-impl Model for Population {
+impl Mechanism for Population {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let mut histories = Histories::new(self.capture.len())?;
         histories.set_intervals(self.lengths.clone())?;
@@ -364,7 +355,7 @@ impl Model for Population {
         100.0 * occasions * occasions + 0.1 * occasions * self.histories()
     }
 
-    fn targets(&self) -> Vec<Target> {
+    fn estimands(&self) -> Vec<Estimand> {
         self.truths(Census::default())
             .into_iter()
             .map(|pair| pair.0)

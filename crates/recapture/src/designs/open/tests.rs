@@ -31,7 +31,7 @@ fn outcome(study: &Study, line: &str) -> Outcome {
 fn simulated(line: &str, replicate: u64) -> Draw {
     let scenario = Scenario::new(GENERATOR.keys, &options(line)).unwrap();
     let mut draw = Draw::empty();
-    let model = (GENERATOR.model)(&scenario).unwrap();
+    let model = (GENERATOR.mechanism)(&scenario).unwrap();
     (model.draw(&mut Stream::new(8, replicate), &mut draw)).unwrap();
     draw
 }

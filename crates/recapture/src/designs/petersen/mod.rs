@@ -19,7 +19,7 @@ use std::slice;
 use crate::Interval::{
     self, Binomial, Bootstrap, Credible, Exact, Likelihood, LogNormal, MidP, Normal, Poisson,
 };
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::inference::{Finding, IntervalChoice, IntervalEstimate, Posterior, Value};
 
 use crate::designs::schnabel::{
@@ -70,6 +70,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: Some(counts::COUNTS),
         columns: &["marked", "caught", "recaptured"],
+        bare: Bare::None,
         examples: &[
             example!(
                 "goldfish",

@@ -5,7 +5,9 @@ use crate::definition::{Goal, Planner};
 use crate::designs::petersen::{ESTIMATORS, RECOMMENDED};
 use crate::designs::schnabel::marking::Totals;
 use crate::designs::schnabel::plan::marking::{self, CATCH_COST};
-use crate::designs::schnabel::plan::prospect::{Prospect, Verdict, least, least_under, stride};
+use crate::designs::schnabel::plan::precision::{
+    PlannedStudy, Verdict, least, least_under, stride,
+};
 use crate::numeric::roots;
 use crate::study::TwoSample;
 use crate::{Monitor, Options, Result, Setting, words};
@@ -26,15 +28,13 @@ pub(super) static PLANNER: Planner = Planner {
         Setting::new(
             "mark-cost",
             "COST",
-            "Cost of catching and marking one animal [default: 1]",
-        ),
-        CATCH_COST,
-        Setting::new(
-            "estimator",
-            "NAME",
-            "The estimate that will be used [default: chapman]",
+            "Cost of catching and marking one animal",
         )
-        .one_of(ESTIMATES),
+        .usually("1"),
+        CATCH_COST,
+        Setting::new("estimator", "NAME", "The estimate that will be used")
+            .usually("chapman")
+            .one_of(ESTIMATES),
     ],
     plan,
 };
@@ -49,7 +49,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn verdict(&self, marked: u64, caught: u64) -> Verdict {
         let (population, sizes) = (self.goal.population, vec![marked, caught]);
-        Prospect::new(Totals { population, sizes }, self.estimate)
+        PlannedStudy::new(Totals { population, sizes }, self.estimate)
             .verdict(self.precision, self.goal.level.share())
     }
 

@@ -1,12 +1,12 @@
 //! The generator of two-sample studies, with exact moments where recaptures are hypergeometric.
 
 use crate::definition::{
-    Answer, Case, Draw, Generator, Key, Model, Preset, RECOMMENDED, Scenario, Shortcut, Stress,
-    Target, fitted_size,
+    Answer, Case, Draw, Estimand, Generator, Mechanism, Preset, RECOMMENDED, Scenario, Shortcut,
+    Stress, fitted_size,
 };
 use crate::designs::petersen::{self, ESTIMATORS, Run};
 use crate::designs::schnabel::marking::{
-    Breaches, Effort, Ending, Fieldwork, POPULATION, Remembered, THIN_TO_RICH, with_breaches,
+    Breaches, Effort, Ending, Fieldwork, LimitsCache, POPULATION, THIN_TO_RICH, with_breaches,
 };
 use crate::interval::Limits;
 use crate::method::Estimator;
@@ -15,7 +15,7 @@ use crate::numeric::random::Stream;
 use crate::simulator::exact;
 use crate::study::{MAX_COUNT, Study, TwoSample};
 use crate::task::Task;
-use crate::{Error, Interval, Outcome, Result};
+use crate::{Error, Interval, Outcome, Result, Setting};
 
 /// The most outcomes that are summed over for exact moments, and for an exact coverage.
 const MAX_OUTCOMES: (f64, f64) = (200_000.0, 2_000.0);
@@ -23,15 +23,16 @@ const MAX_OUTCOMES: (f64, f64) = (200_000.0, 2_000.0);
 /// From this many recaptures on, the exact interval is slow and hardly differs from the likelihood's.
 const MANY_RECAPTURES: u64 = 1_000;
 
-const KEYS: [Key; 18] = with_breaches(&[
+const KEYS: [Setting; 18] = with_breaches(&[
     POPULATION,
-    Key::whole("marked", 1, MAX_COUNT, "Animals marked and released"),
-    Key::whole("caught", 1, MAX_COUNT, "Animals in the second sample"),
+    Setting::whole("marked", 1, MAX_COUNT, "Animals marked and released").suggested("100"),
+    Setting::whole("caught", 1, MAX_COUNT, "Animals in the second sample").suggested("100"),
 ]);
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &KEYS,
-    model,
+    is_recognised: true,
+    mechanism,
     replicates: 10_000,
     presets: &[Preset {
         name: "goldfish",
@@ -50,17 +51,17 @@ pub(super) static GENERATOR: Generator = Generator {
 
 struct TwoSamples {
     work: Fieldwork,
-    remembered: Remembered,
+    cache: LimitsCache,
 }
 
 impl From<Fieldwork> for TwoSamples {
     fn from(work: Fieldwork) -> Self {
-        let remembered = Remembered::default();
-        Self { work, remembered }
+        let cache = LimitsCache::default();
+        Self { work, cache }
     }
 }
 
-fn model(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn mechanism(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let (population, marked) = (scenario.whole("population")?, scenario.whole("marked")?);
     Fieldwork::check_sizes(population, "marked", &[marked])?;
     let mut work = Fieldwork::new(population, vec![marked, 0]);
@@ -122,7 +123,7 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
     })
 }
 
-impl Model for TwoSamples {
+impl Mechanism for TwoSamples {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let mut samples = Vec::with_capacity(2);
         self.work.run(stream, &mut samples)?;
@@ -165,7 +166,7 @@ impl Model for TwoSamples {
         })))
     }
 
-    fn figures(&self, method: &str, task: &Task, _: &Target) -> Vec<(&'static str, f64)> {
+    fn figures(&self, method: &str, task: &Task, _: &Estimand) -> Vec<(&'static str, f64)> {
         let line = line(method).filter(|_| self.work.is_fixed());
         line.and_then(|line| self.exact_figures(line, task))
             .unwrap_or_default()
@@ -208,7 +209,7 @@ impl TwoSamples {
                     study.caught(),
                     study.recaptured(),
                 ];
-                self.remembered.get(&key, compute)
+                self.cache.get(&key, compute)
             }
         }
     }

@@ -18,7 +18,7 @@ mod tables;
 pub(crate) mod variance;
 mod zippin;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::study::{Passes, Study};
 use crate::task::{Checked, Task};
 use crate::{Design, Outcome, Result, Status, words};
@@ -58,6 +58,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &["caught", "effort"],
+        bare: Bare::Vector("caught"),
         examples: &[example!(
             "trout",
             Some("site"),

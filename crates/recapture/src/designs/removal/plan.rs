@@ -23,15 +23,16 @@ pub(super) static PLANNER: Planner = Planner {
         Setting::new(
             "capture",
             "P",
-            "Share of the animals that one pass catches, as 0.4 or 40% [default: 50%]",
-        ),
+            "Share of the animals that one pass catches, as 0.4 or 40%",
+        )
+        .usually("50%"),
         Setting::new(
             "passes",
             "K",
             "Number of passes, to see what precision they buy",
         ),
         task::SEED,
-        Setting::new("replicates", "N", "Studies to simulate [default: 4000]"),
+        Setting::new("replicates", "N", "Studies to simulate").usually("4000"),
     ],
     plan,
 };

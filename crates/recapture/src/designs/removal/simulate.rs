@@ -1,40 +1,42 @@
 //! The generator of `removal` studies.
 
-use crate::definition::{Case, Draw, Generator, Key, Model, Scenario, Stress, fitted_size};
+use crate::definition::{
+    Case, Draw, Generator, Mechanism, Scenario, Stress, fitted_size, vocabulary,
+};
 use crate::designs::removal;
 use crate::numeric::random::Stream;
+use crate::setting::Kind;
 use crate::study::{MAX_COUNT, Passes, Study};
 use crate::task::Task;
-use crate::{Design, Error, Outcome, Result};
+use crate::{Design, Error, Outcome, Result, Setting};
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &[
-        Key::whole("population", 1, MAX_COUNT, "Animals in the population").or("200"),
-        Key::whole("passes", 2, 1000, "Passes made").or("3"),
-        Key::share("capture", "Chance of capture by one unit of effort").or("0.5"),
-        Key::reals("effort", 1e-6, 1e6, "Effort of all passes, or of each").or("1"),
-        Key::share(
+        vocabulary::POPULATION.or("200"),
+        Setting::whole("passes", 2, 1000, "Passes made").or("3"),
+        vocabulary::CAPTURE
+            .meaning("Chance of capture by one unit of effort")
+            .taking(Kind::Real(0.0, 1.0))
+            .or("0.5"),
+        Setting::reals("effort", 1e-6, 1e6, "Effort of all passes, or of each").or("1"),
+        Setting::share(
             "decline",
             "Share by which catchability falls from each pass to the next",
         )
         .or("0"),
-        Key::share(
-            "heterogeneity",
-            "Half the animals are this much easier to catch, and half this much harder",
-        )
-        .or("0"),
-        Key::share(
-            "emigration",
-            "Share of the animals left that escape between passes",
-        )
-        .or("0"),
-        Key::share(
-            "immigration",
-            "Animals that enter between passes, as a share of the population",
-        )
-        .or("0"),
+        vocabulary::CATCHABILITY_CV
+            .meaning("Half the animals are this much easier to catch, and half this much harder")
+            .taking(Kind::Real(0.0, 1.0))
+            .formerly(&["heterogeneity"]),
+        vocabulary::DEPARTURES
+            .meaning("Share of the animals left that escape between passes")
+            .formerly(&["emigration"]),
+        vocabulary::ARRIVALS
+            .meaning("Animals that enter between passes, as a share of the population")
+            .formerly(&["immigration"]),
     ],
-    model,
+    is_recognised: true,
+    mechanism,
     replicates: 2_000,
     coverage: || {
         let sizes = || Case::grid().set("population", "20,50,200,2000");
@@ -53,7 +55,7 @@ pub(super) static GENERATOR: Generator = Generator {
 
 /// A stretch of stream, and how it is fished.
 #[derive(Debug, Clone)]
-struct Reach {
+struct Depletion {
     population: u64,
     /// The hazard of capture for one unit of effort.
     catchability: f64,
@@ -65,21 +67,21 @@ struct Reach {
     immigration: f64,
 }
 
-fn model(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn mechanism(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let efforts = scenario.each("effort", scenario.whole("passes")? as usize, "pass")?;
     let passes: Vec<_> = efforts.into_iter().map(|effort| (0.0, effort)).collect();
-    Ok(Box::new(Reach {
+    Ok(Box::new(Depletion {
         population: scenario.whole("population")?,
         catchability: -(-scenario.real("capture")?).ln_1p(),
         template: Passes::with_effort(&passes)?,
         decline: scenario.real("decline")?,
-        heterogeneity: scenario.real("heterogeneity")?,
-        emigration: scenario.real("emigration")?,
-        immigration: scenario.real("immigration")?,
+        heterogeneity: scenario.real("catchability_cv")?,
+        emigration: scenario.real("departures")?,
+        immigration: scenario.real("arrivals")?,
     }))
 }
 
-impl Model for Reach {
+impl Mechanism for Depletion {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let mut passes = self.template.clone();
         let halves = |animals: u64| [animals / 2, animals - animals / 2];
@@ -115,7 +117,7 @@ fn stress(study: &Study, _: &Task, outcome: &Outcome) -> Result<Stress> {
         return Err(Error::data("catches by weight cannot be simulated"));
     }
     let population = fitted_size(outcome)?.min(MAX_COUNT);
-    let fitted = Reach {
+    let fitted = Depletion {
         population,
         catchability: removal::catchability(passes, population as f64),
         template: passes.clone(),
@@ -124,27 +126,27 @@ fn stress(study: &Study, _: &Task, outcome: &Outcome) -> Result<Stress> {
         emigration: 0.0,
         immigration: 0.0,
     };
-    let with = |change: fn(&mut Reach)| {
-        let mut reach = fitted.clone();
-        change(&mut reach);
-        reach
+    let with = |change: fn(&mut Depletion)| {
+        let mut site = fitted.clone();
+        change(&mut site);
+        site
     };
     let replicates = (12_000 / passes.catches().len()).clamp(50, 2_000);
     Ok(Stress::new(replicates, fitted.clone())
         .case(
             "catchability falls by 20% with each pass",
-            with(|reach| reach.decline = 0.2),
+            with(|site| site.decline = 0.2),
         )
         .case(
             "half the animals are three times as easy to catch as the rest",
-            with(|reach| reach.heterogeneity = 0.5),
+            with(|site| site.heterogeneity = 0.5),
         )
         .case(
             "10% of the animals left escape between passes",
-            with(|reach| reach.emigration = 0.1),
+            with(|site| site.emigration = 0.1),
         )
         .case(
             "5% more animals enter between passes",
-            with(|reach| reach.immigration = 0.05),
+            with(|site| site.immigration = 0.05),
         ))
 }

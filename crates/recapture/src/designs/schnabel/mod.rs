@@ -21,7 +21,7 @@ mod tests;
 mod tuning;
 pub(crate) mod uncertainty;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 
 use crate::study::{Series, Study};
 use crate::task::{Checked, Task};
@@ -66,6 +66,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &["marked", "caught", "recaptured", "newly_marked", "released"],
+        bare: Bare::None,
         examples: &[
             example!(
                 "sunfish",

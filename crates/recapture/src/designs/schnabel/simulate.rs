@@ -1,11 +1,11 @@
 //! The generator of series of samples.
 
 use crate::definition::{
-    Answer, Case, Draw, Generator, Key, Model, Preset, RECOMMENDED, Scenario, Shortcut, Stress,
-    Target, fitted_size,
+    Answer, Case, Draw, Estimand, Generator, Mechanism, Preset, RECOMMENDED, Scenario, Shortcut,
+    Stress, fitted_size,
 };
 use crate::designs::schnabel::marking::{
-    Breaches, Effort, Ending, Fieldwork, POPULATION, Remembered, THIN_TO_RICH, Totals,
+    Breaches, Effort, Ending, Fieldwork, LimitsCache, POPULATION, THIN_TO_RICH, Totals,
     with_breaches,
 };
 use crate::designs::schnabel::{self, Census, ESTIMATORS, Run, Tuning};
@@ -15,35 +15,37 @@ use crate::numeric::random::Stream;
 use crate::simulator::exact;
 use crate::study::{MAX_COUNT, Series, Study};
 use crate::task::Task;
-use crate::{Error, Interval, Outcome, Result};
+use crate::{Error, Interval, Outcome, Result, Setting};
 
 const MAX_SAMPLES: u64 = 10_000;
 
 /// The most microseconds that are spent on a scenario's exact figures.
 const EXACT_BUDGET: f64 = 3e6;
 
-const KEYS: [Key; 20] = with_breaches(&[
+const KEYS: [Setting; 20] = with_breaches(&[
     POPULATION,
-    Key::whole(
+    Setting::whole(
         "samples",
         2,
         MAX_SAMPLES,
         "Samples, counting the first, which only marks",
-    ),
-    Key::reals(
-        "sample_size",
+    )
+    .suggested("6"),
+    Setting::reals(
+        "sample-size",
         0.0,
         MAX_COUNT as f64,
         "Animals in a sample, or in each in turn",
-    ),
-    Key::reals(
-        "marks_at_large",
+    )
+    .suggested("50"),
+    Setting::reals(
+        "marks-at-large",
         0.0,
         MAX_COUNT as f64,
         "Marks at large before each sample, if the samples do not mark",
     ),
-    Key::whole(
-        "until_marked",
+    Setting::whole(
+        "until-marked",
         1,
         MAX_COUNT,
         "Go on sampling until this many are marked",
@@ -52,7 +54,8 @@ const KEYS: [Key; 20] = with_breaches(&[
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &KEYS,
-    model,
+    is_recognised: true,
+    mechanism,
     replicates: 1_000,
     presets: &[Preset {
         name: "schnabel-1938",
@@ -70,17 +73,17 @@ pub(super) static GENERATOR: Generator = Generator {
 struct Samples {
     work: Fieldwork,
     /// Exact limits by the kind and level of interval, the total recaptures, and the catches.
-    remembered: Remembered,
+    cache: LimitsCache,
 }
 
 impl From<Fieldwork> for Samples {
     fn from(work: Fieldwork) -> Self {
-        let remembered = Remembered::default();
-        Self { work, remembered }
+        let cache = LimitsCache::default();
+        Self { work, cache }
     }
 }
 
-fn model(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn mechanism(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let population = scenario.whole("population")?;
     let ending = match (
         scenario.has("until_marked"),
@@ -211,7 +214,7 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
     })
 }
 
-impl Model for Samples {
+impl Mechanism for Samples {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         draw.set_truths(&[self.work.population as f64]);
         if let Study::Series(series) = &mut draw.study {
@@ -248,7 +251,7 @@ impl Model for Samples {
         estimate + limits
     }
 
-    fn figures(&self, method: &str, task: &Task, _: &Target) -> Vec<(&'static str, f64)> {
+    fn figures(&self, method: &str, task: &Task, _: &Estimand) -> Vec<(&'static str, f64)> {
         let line = line(method).filter(|_| method == RECOMMENDED);
         line.and_then(|line| self.exact_figures(line, task))
             .unwrap_or_default()
@@ -354,7 +357,7 @@ impl Samples {
             first,
         ];
         key.extend(census.informative().map(|sample| sample.caught()));
-        self.remembered.get(&key, compute)
+        self.cache.get(&key, compute)
     }
 }
 

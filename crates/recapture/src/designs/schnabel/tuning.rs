@@ -2,19 +2,18 @@
 
 use crate::{Options, Result, Setting};
 
-const MAX_TERMS: u64 = 1_000_000;
+const TERMS: Setting = Setting::whole(
+    "terms",
+    1,
+    1_000_000,
+    "Terms of schnabel-series and schnabel-bound",
+)
+.or("5");
 
 pub(super) const SETTINGS: &[Setting] = &[
-    Setting::new(
-        "terms",
-        "K",
-        "Terms of schnabel-series and schnabel-bound [default: 5]",
-    ),
-    Setting::new(
-        "prior",
-        "NAME=VALUE,...",
-        "Prior of poisson-gamma [default: a0=1,b0=1,s0=1,r0=1]",
-    ),
+    TERMS,
+    Setting::new("prior", "NAME=VALUE,...", "Prior of poisson-gamma")
+        .usually("a0=1,b0=1,s0=1,r0=1"),
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,7 +70,7 @@ impl Tuning {
         })?;
         Ok(Self {
             terms: options
-                .whole("terms", 1..=MAX_TERMS)?
+                .whole_of(&TERMS)?
                 .map_or(terms, |terms| terms as u32),
             prior,
         })

@@ -19,7 +19,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use crate::definition::{Definition, Files, Interface, Planning, Total, example};
+use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
 use crate::study::{Strata, Study};
 use crate::task::{Checked, Task};
 use crate::{Design, Outcome, Result, words};
@@ -59,6 +59,7 @@ pub(crate) static DEFINITION: Definition = Definition {
         inputs: &[],
         counts: None,
         columns: &[],
+        bare: Bare::Matrix,
         examples: &[example!(
             "sockeye",
             None,

@@ -6,72 +6,49 @@ use super::classes::{Class, normal_grid};
 use super::data::Data;
 use super::methods::{ESTIMATORS, place};
 use super::selection::Selection;
-use crate::definition::{Case, Generator, Key, Model, Preset, Scenario, Stress, fitted_size};
-use crate::study::{Covariate, MAX_COUNT, MAX_OCCASIONS, Study};
+use crate::definition::{
+    Case, Generator, Mechanism, Preset, Scenario, Stress, fitted_size, vocabulary,
+};
+use crate::setting::Kind;
+use crate::study::{Covariate, MAX_COUNT, Study};
 use crate::task::Task;
-use crate::{Error, Interval, Outcome, Result};
+use crate::{Error, Interval, Outcome, Result, Setting};
 use trapping::Trapping;
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &[
-        Key::whole("population", 1, MAX_COUNT, "Animals in the population").or("200"),
-        Key::whole("occasions", 2, MAX_OCCASIONS as u64, "Occasions of capture").or("6"),
-        Key::reals(
-            "capture",
-            0.0,
-            1.0,
-            "A typical animal's chance of first capture, on all occasions or on each",
-        )
-        .or("0.25"),
-        Key::real(
-            "trap_response",
-            0.001,
-            1000.0,
-            "What earlier capture multiplies the odds of capture by",
-        )
-        .or("1"),
-        Key::real(
-            "spread",
-            0.0,
-            5.0,
-            "SD between animals of the log odds of capture",
-        )
-        .or("0"),
-        Key::choice(
-            "spread_shape",
+        vocabulary::POPULATION.or("200"),
+        vocabulary::OCCASIONS.or("6"),
+        vocabulary::CAPTURE
+            .meaning("A typical animal's chance of first capture, on all occasions or on each")
+            .or("0.25"),
+        vocabulary::TRAP_RESPONSE
+            .meaning("What earlier capture multiplies the odds of capture by")
+            .taking(Kind::Real(0.001, 1000.0)),
+        vocabulary::SPREAD,
+        Setting::choice(
+            "spread-shape",
             &["normal", "two-class"],
             "How the log odds are distributed",
         )
         .or("normal"),
-        Key::real(
-            "weight_effect",
+        Setting::real(
+            "weight-effect",
             -5.0,
             5.0,
             "Rise in the log odds of capture for each SD of a covariate, weight (30 ± 5)",
         )
         .or("0"),
-        Key::share(
-            "departures",
-            "Share of the animals that die or leave over the study",
-        )
-        .or("0"),
-        Key::share(
-            "arrivals",
-            "Animals that arrive over the study, as a share of the population",
-        )
-        .or("0"),
-        Key::share(
-            "lost_tags",
-            "Share of tags that would be lost from the first occasion to the last",
-        )
-        .or("0"),
-        Key::share(
-            "not_released",
-            "Chance that an animal caught is not released",
-        )
-        .or("0"),
+        vocabulary::DEPARTURES.meaning("Share of the animals that die or leave over the study"),
+        vocabulary::ARRIVALS
+            .meaning("Animals that arrive over the study, as a share of the population"),
+        vocabulary::TAG_LOSS
+            .meaning("Share of tags that would be lost from the first occasion to the last")
+            .formerly(&["lost-tags"]),
+        vocabulary::NOT_RELEASED,
     ],
-    model: from_scenario,
+    is_recognised: true,
+    mechanism: from_scenario,
     replicates: 500,
     presets: &[Preset {
         name: "closed-methods",
@@ -91,7 +68,7 @@ const STRESS_TIME: f64 = 300_000.0;
 /// Chances of capture on six occasions, with a mean of 0.25.
 const UNEVEN: &str = "0.15/0.35/0.2/0.4/0.1/0.3";
 
-fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let (size, occasions) = (
         scenario.whole("population")?,
         scenario.whole("occasions")? as usize,
@@ -128,7 +105,7 @@ fn from_scenario(scenario: &Scenario) -> Result<Box<dyn Model>> {
         covariates: weights.into_iter().collect(),
         departures: scenario.real("departures")?,
         arrivals: scenario.real("arrivals")?,
-        lost_tags: scenario.real("lost_tags")?,
+        lost_tags: scenario.real("tag_loss")?,
         not_released: scenario.real("not_released")?,
         ..Trapping::new(size, occasions, classes, &methods)
     };

@@ -2,7 +2,7 @@
 //! work grows with the number of different histories and not with the population.
 
 use crate::Result;
-use crate::definition::{Draw, Model};
+use crate::definition::{Draw, Mechanism};
 use crate::designs::closed::classes::Class;
 use crate::numeric::random::Stream;
 use crate::study::{Covariate, Histories, MAX_OCCASIONS};
@@ -136,7 +136,7 @@ impl Trapping {
     }
 }
 
-impl Model for Trapping {
+impl Mechanism for Trapping {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let mut histories = Histories::new(self.occasions)?;
         let mut sources = vec![];

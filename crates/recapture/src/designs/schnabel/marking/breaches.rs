@@ -1,93 +1,67 @@
 //! The ways in which a marking study can break its assumptions.
 
-use crate::definition::{Key, Model, Scenario, Stress};
-use crate::{Error, Result};
+use crate::definition::{Mechanism, Scenario, Stress, vocabulary};
+use crate::{Error, Result, Setting};
 
 const MAX_CLASSES: usize = 100;
 
-const KEYS: [Key; 15] = [
-    Key::choice("sampling", &["fixed", "poisson"], "How sample sizes arise").or("fixed"),
-    Key::real(
-        "effort_cv",
+const KEYS: [Setting; 15] = [
+    Setting::choice("sampling", &["fixed", "poisson"], "How sample sizes arise").or("fixed"),
+    Setting::real(
+        "effort-cv",
         0.0,
         3.0,
         "Spread of the effort between samples, as sd / mean",
     )
     .or("0"),
-    Key::real(
-        "effort_correlation",
+    Setting::real(
+        "effort-correlation",
         -1.0,
         1.0,
         "Correlation of one sample's log effort with the next",
     )
     .or("0"),
-    Key::real(
-        "catchability_cv",
-        0.0,
-        3.0,
-        "Spread of catchability between animals, as sd / mean",
-    )
-    .or("0"),
-    Key::reals(
-        "class_catchability",
+    vocabulary::CATCHABILITY_CV,
+    Setting::reals(
+        "class-catchability",
         0.0,
         1e6,
         "Relative catchability of each class of animal",
     ),
-    Key::reals(
-        "class_shares",
+    Setting::reals(
+        "class-shares",
         0.0,
         1e12,
         "Relative size of each class, if not all equal",
     ),
-    Key::share(
+    Setting::share(
         "uncatchable",
         "Share of the animals that can never be caught",
     )
     .or("0"),
-    Key::whole(
-        "school_size",
+    Setting::whole(
+        "school-size",
         1,
         200,
         "Animals in a school, which is caught whole",
     )
     .or("1"),
-    Key::real(
-        "trap_response",
-        0.0,
-        1e3,
-        "Factor on catchability once caught: above 1 trap-happy, below 1 trap-shy",
-    )
-    .or("1"),
-    Key::share(
-        "tag_loss",
-        "Chance that a mark is lost between one sample and the next",
-    )
-    .or("0"),
-    Key::share(
-        "overlooked",
-        "Chance that a mark on a caught animal is not seen",
-    )
-    .or("0"),
-    Key::share(
-        "marking_deaths",
+    vocabulary::TRAP_RESPONSE,
+    vocabulary::TAG_LOSS.meaning("Chance that a mark is lost between one sample and the next"),
+    vocabulary::OVERLOOKED,
+    Setting::share(
+        "marking-deaths",
         "Chance that being marked kills an animal, unseen",
     )
     .or("0"),
-    Key::share(
-        "deaths",
-        "Chance of dying or leaving between one sample and the next",
-    )
-    .or("0"),
-    Key::real(
-        "recruitment",
-        0.0,
-        1.0,
-        "Arrivals between one sample and the next, as a share of the starting population",
-    )
-    .or("0"),
-    Key::whole(
-        "until_recaptured",
+    vocabulary::DEPARTURES
+        .meaning("Chance of dying or leaving between one sample and the next")
+        .formerly(&["deaths"]),
+    vocabulary::ARRIVALS
+        .meaning("Arrivals between one sample and the next, as a share of the starting population")
+        .formerly(&["recruitment"]),
+    Setting::whole(
+        "until-recaptured",
         1,
         1_000_000_000,
         "Go on catching until there are this many recaptures",
@@ -95,7 +69,7 @@ const KEYS: [Key; 15] = [
 ];
 
 /// A design's own keys, followed by those that two samples and a series share.
-pub(crate) const fn with_breaches<const ALL: usize>(own: &[Key]) -> [Key; ALL] {
+pub(crate) const fn with_breaches<const ALL: usize>(own: &[Setting]) -> [Setting; ALL] {
     assert!(ALL == own.len() + KEYS.len());
     let mut keys = [KEYS[0]; ALL];
     let (first, rest) = keys.split_at_mut(own.len());
@@ -143,8 +117,8 @@ impl Breaches {
             tag_loss: scenario.real("tag_loss")?,
             overlooked: scenario.real("overlooked")?,
             marking_deaths: scenario.real("marking_deaths")?,
-            deaths: scenario.real("deaths")?,
-            recruitment: scenario.real("recruitment")?,
+            deaths: scenario.real("departures")?,
+            recruitment: scenario.real("arrivals")?,
         })
     }
 
@@ -171,7 +145,7 @@ impl Breaches {
 
     /// `model` of each breach in turn, by an amount that is plausible over a whole study with so
     /// many `intervals` between samples.
-    pub fn stress<M: Model + 'static>(
+    pub fn stress<M: Mechanism + 'static>(
         replicates: usize,
         intervals: usize,
         model: impl Fn(Self) -> M,

@@ -2,30 +2,27 @@
 //! samples and of a series share.
 
 mod breaches;
+mod cache;
+mod capture_times;
 mod effort;
-mod pond;
-mod race;
-mod remembered;
+mod population;
 mod totals;
 
 pub(crate) use breaches::{Breaches, with_breaches};
+pub(crate) use cache::LimitsCache;
+use capture_times::Quota;
 pub(crate) use effort::Effort;
-use pond::Pond;
-use race::Quota;
-pub(crate) use remembered::Remembered;
+use population::Population;
 pub(crate) use totals::Totals;
 
-use crate::definition::Key;
+use crate::definition::vocabulary;
 use crate::numeric::random::Stream;
-use crate::study::{MAX_COUNT, TwoSample};
-use crate::{Error, Result, words};
+use crate::study::TwoSample;
+use crate::{Error, Result, Setting, words};
 
-pub(crate) const POPULATION: Key = Key::whole(
-    "population",
-    1,
-    MAX_COUNT,
-    "Animals in the population at the start",
-);
+pub(crate) const POPULATION: Setting = vocabulary::POPULATION
+    .meaning("Animals in the population at the start")
+    .suggested("1000");
 
 /// The recaptures that the studies of the preset `coverage` expect, in steps of about √10.
 pub(crate) const THIN_TO_RICH: [f64; 5] = [3.0, 10.0, 30.0, 100.0, 300.0];
@@ -156,7 +153,7 @@ impl Fieldwork {
     }
 
     fn run_in_pond(&self, stream: &mut Stream, samples: &mut Vec<TwoSample>) -> Result<()> {
-        let mut pond = Pond::new(self.population, &self.breaches, stream);
+        let mut pond = Population::new(self.population, &self.breaches, stream);
         let mut effort = self.effort.start();
         let (mut marked, mut recaptures) = (0, 0);
         for (index, &planned) in self.sizes.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! What the plans for two samples and for a series share: their options for costs, and their report.
 
-use super::prospect::Prospect;
+use super::precision::PlannedStudy;
 use crate::analysis::Plan;
 use crate::definition::Goal;
 use crate::designs::schnabel::exact::{self, Tails};
@@ -11,8 +11,9 @@ use crate::{Cell, Error, Options, Result, Setting, Table, words};
 pub(crate) const CATCH_COST: Setting = Setting::new(
     "catch-cost",
     "COST",
-    "Cost of catching and examining one animal [default: 1]",
-);
+    "Cost of catching and examining one animal",
+)
+.usually("1");
 
 /// The efforts at which precision is shown, as multiples of the planned one.
 const EFFORTS: [f64; 7] = [0.5, 0.65, 0.8, 1.0, 1.25, 1.5, 2.0];
@@ -51,10 +52,10 @@ pub(crate) fn report(
     let prospect = |population: u64, effort: f64| {
         let scaled = |&size: &u64| ((size as f64 * effort).round() as u64).clamp(1, population);
         let sizes = sizes.iter().map(scaled).collect();
-        Prospect::new(Totals { population, sizes }, estimate)
+        PlannedStudy::new(Totals { population, sizes }, estimate)
     };
-    let handled = |study: &Prospect| study.totals.sizes.iter().sum::<u64>() as f64;
-    let prospects = |study: &Prospect| {
+    let handled = |study: &PlannedStudy| study.totals.sizes.iter().sum::<u64>() as f64;
+    let prospects = |study: &PlannedStudy| {
         let none = study.totals.chance_of_none();
         [study.precision(level), study.mean, none].map(Cell::from)
     };
@@ -99,7 +100,11 @@ pub(crate) fn report(
     plan
 }
 
-fn notes(goal: &Goal, planned: &Prospect, estimate: &dyn Fn(&Totals, u64) -> f64) -> Vec<String> {
+fn notes(
+    goal: &Goal,
+    planned: &PlannedStudy,
+    estimate: &dyn Fn(&Totals, u64) -> f64,
+) -> Vec<String> {
     let mut notes = Vec::new();
     let typical = (planned.mean.round() as u64).min(planned.totals.most());
     if typical > 0 {

@@ -1,7 +1,7 @@
 //! How many samples a series needs, and of what size, for the maximum likelihood estimate.
 
 pub(crate) mod marking;
-pub(crate) mod prospect;
+pub(crate) mod precision;
 
 use crate::analysis::Plan;
 use crate::definition::{Goal, Planner};
@@ -10,7 +10,7 @@ use crate::designs::schnabel::{Census, likelihood};
 use crate::numeric::roots;
 use crate::{Cell, Error, Monitor, Options, Result, Setting, Table, words};
 use marking::CATCH_COST;
-use prospect::{Prospect, Verdict, least};
+use precision::{PlannedStudy, Verdict, least};
 
 const MAX_SAMPLES: u64 = 1_000;
 const USUAL_SAMPLES: u64 = 5;
@@ -57,7 +57,7 @@ impl Search<'_> {
     }
 
     fn verdict(&self, samples: u64, size: u64) -> Verdict {
-        Prospect::new(self.totals(samples, size), &estimate)
+        PlannedStudy::new(self.totals(samples, size), &estimate)
             .verdict(self.precision, self.goal.level.share())
     }
 
@@ -65,7 +65,7 @@ impl Search<'_> {
     fn guess(&self, (floor, ceiling): (u64, u64), totals: impl Fn(u64) -> Totals) -> u64 {
         let will_do = |value: f64| {
             value >= ceiling as f64
-                || Prospect::rough(totals(value as u64), &estimate).chance(self.precision)
+                || PlannedStudy::rough(totals(value as u64), &estimate).chance(self.precision)
                     >= self.goal.level.share()
         };
         roots::first_whole(will_do, floor as f64, floor as f64)

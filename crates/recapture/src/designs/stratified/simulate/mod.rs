@@ -7,74 +7,75 @@ mod poster;
 mod run;
 mod stress;
 
-use crate::Result;
-use crate::definition::{Draw, Generator, Key, Model, Preset, Scenario, Target};
+use crate::definition::{Draw, Estimand, Generator, Mechanism, Preset, Scenario, vocabulary};
 use crate::designs::stratified::Heterogeneity;
 use crate::numeric::random::Stream;
-use crate::study::{MAX_COUNT, Recoveries, Strata};
+use crate::study::{Recoveries, Strata};
 use crate::task::Task;
+use crate::{Result, Setting};
 
 pub(super) static GENERATOR: Generator = Generator {
     keys: &[
-        Key::whole("population", 1, MAX_COUNT, "Animals in the population").or("20000"),
-        Key::whole("strata", 1, 100, "Release strata").or("4"),
-        Key::reals(
+        vocabulary::POPULATION.or("20000"),
+        Setting::whole("strata", 1, 100, "Release strata").or("4"),
+        Setting::reals(
             "tagging",
             0.0,
             1.0,
             "Chance of being marked, in all or each release stratum",
         )
         .or("0.1"),
-        Key::reals(
+        Setting::reals(
             "recovery",
             0.0,
             1.0,
             "Chance of being examined, in all or each recovery stratum",
         )
         .or("0.15"),
-        Key::choice(
+        Setting::choice(
             "variation",
             &["strata", "animals"],
             "Whether the two chances differ between strata, or from animal to animal",
         )
         .or("strata"),
-        Key::reals("run", 0.0, 1e12, "Relative sizes of the release strata").or("1"),
-        Key::reals(
+        Setting::reals("run", 0.0, 1e12, "Relative sizes of the release strata").or("1"),
+        Setting::reals(
             "delay",
             0.0,
             1e12,
             "Relative numbers that reach recovery 0, 1, 2, ... strata after release",
         )
         .or("0.7/0.3"),
-        Key::share(
+        Setting::share(
             "mixing",
             "Share of the animals whose recovery stratum is unrelated to their release stratum",
         )
         .or("0"),
-        Key::real(
-            "tagging_cv",
+        Setting::real(
+            "tagging-cv",
             0.0,
             0.577,
             "Coefficient of variation of the animals' chances of being marked",
         )
         .or("0.5"),
-        Key::real(
-            "recovery_cv",
+        Setting::real(
+            "recovery-cv",
             0.0,
             0.577,
             "Coefficient of variation of the animals' chances of being examined",
         )
         .or("0.5"),
-        Key::real(
+        Setting::real(
             "correlation",
             -1.0,
             1.0,
             "Correlation of an animal's two chances",
         )
         .or("0"),
-        Key::share("tag_loss", "Share of the marks that are lost").or("0"),
+        vocabulary::TAG_LOSS,
     ],
-    model,
+    is_recognised: true,
+    mechanism,
     presets: &[Preset {
         name: "schaefer-petersen",
         about: "Schwarz's comparison of Schaefer's and Petersen's estimates, with Darroch's added",
@@ -96,7 +97,7 @@ struct Population {
     heterogeneity: Option<Heterogeneity>,
 }
 
-fn model(scenario: &Scenario) -> Result<Box<dyn Model>> {
+fn mechanism(scenario: &Scenario) -> Result<Box<dyn Mechanism>> {
     let (unused, other, make): (&[&str], _, fn(&Scenario) -> _) =
         match scenario.text("variation")? {
             "animals" => (&["run", "delay", "mixing"], "strata", poster::population),
@@ -135,7 +136,7 @@ impl Population {
     }
 }
 
-impl Model for Population {
+impl Mechanism for Population {
     fn draw(&self, stream: &mut Stream, draw: &mut Draw) -> Result<()> {
         let study = Strata::trusted(self.expected.draw(self.size, stream));
         draw.set(study, &[self.size as f64]);
@@ -146,7 +147,7 @@ impl Model for Population {
         20.0 + 2.0 * (self.expected.rows() * self.expected.recaptured.len()) as f64
     }
 
-    fn figures(&self, method: &str, _: &Task, _: &Target) -> Vec<(&'static str, f64)> {
+    fn figures(&self, method: &str, _: &Task, _: &Estimand) -> Vec<(&'static str, f64)> {
         let size = self.size as f64;
         let (bias, cv) = match (self.heterogeneity, method) {
             (Some(animals), "pooled-petersen") => {

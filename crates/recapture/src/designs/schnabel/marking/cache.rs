@@ -11,9 +11,9 @@ use crate::interval::Limits;
 const MAX_NUMBERS: usize = 100_000;
 
 #[derive(Default)]
-pub(crate) struct Remembered(Mutex<FxHashMap<Vec<u64>, Limits>>);
+pub(crate) struct LimitsCache(Mutex<FxHashMap<Vec<u64>, Limits>>);
 
-impl Remembered {
+impl LimitsCache {
     /// What `compute` gives, which must depend on `key` alone.
     pub fn get(&self, key: &[u64], compute: impl FnOnce() -> Result<Limits>) -> Result<Limits> {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);

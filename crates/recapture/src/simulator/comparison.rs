@@ -1,9 +1,9 @@
-//! One model and the methods that are tried on it: replicates in, answers out.
+//! One mechanism and the methods that are tried on it: replicates in, answers out.
 
 use std::ops::Range;
 
 use super::grid::Point;
-use crate::definition::{Answer, Definition, Draw, Model, RECOMMENDED, Shortcut, Target};
+use crate::definition::{Answer, Definition, Draw, Estimand, Mechanism, RECOMMENDED, Shortcut};
 use crate::numeric::random::Stream;
 use crate::task::{Detail, Task};
 use crate::{Error, ErrorKind, Interval, Method, Monitor, Options, Outcome, Result, parallel};
@@ -14,7 +14,7 @@ const ANSWERS_AT_ONCE: usize = 1 << 18;
 const MAX_BOOTSTRAP: u64 = 1_000_000;
 
 /// A method with its options.
-pub(super) struct Contender {
+pub(super) struct Variant {
     /// What its rows are called: `schnabel-series:terms=3`.
     pub label: String,
     /// A name from the design's table, or [`RECOMMENDED`].
@@ -22,11 +22,11 @@ pub(super) struct Contender {
     pub task: Task,
 }
 
-pub(super) struct Contest<'a> {
+pub(super) struct Comparison<'a> {
     pub definition: &'a Definition,
-    pub model: &'a dyn Model,
-    pub targets: Vec<Target>,
-    pub contenders: Vec<Contender>,
+    pub mechanism: &'a dyn Mechanism,
+    pub estimands: Vec<Estimand>,
+    pub variants: Vec<Variant>,
     seed: u64,
     monitor: Monitor,
 }
@@ -35,33 +35,33 @@ pub(super) struct Contest<'a> {
 pub(super) struct Batch {
     /// The replicates' numbers, from 0.
     pub numbers: Range<u64>,
-    /// By replicate, then target.
+    /// By replicate, then estimand.
     truths: Vec<f64>,
-    /// By replicate, then contender, then target.
+    /// By replicate, then variant, then estimand.
     answers: Vec<Answer>,
-    targets: usize,
+    estimands: usize,
     columns: usize,
 }
 
 impl Batch {
-    /// Each replicate's truth and answer, for one contender and target.
+    /// Each replicate's truth and answer, for one variant and estimand.
     pub fn column(&self, column: usize) -> impl Iterator<Item = (f64, &Answer)> + Clone {
-        let truths = self.truths[column % self.targets..]
+        let truths = self.truths[column % self.estimands..]
             .iter()
-            .step_by(self.targets);
+            .step_by(self.estimands);
         truths
             .copied()
             .zip(self.answers[column..].iter().step_by(self.columns))
     }
 }
 
-/// A way to the answers of one or more contenders, given by their positions.
+/// A way to the answers of one or more variants, given by their positions.
 enum Route<'a> {
     Short(usize, Shortcut<'a>),
     Analysis(Vec<usize>, Box<Task>),
 }
 
-impl Contender {
+impl Variant {
     /// `task` narrowed to `method`, and marked as that of a replicate.
     pub fn new(label: &str, method: &'static str, mut task: Task, wants_limits: bool) -> Self {
         if method != RECOMMENDED {
@@ -118,7 +118,7 @@ impl Contender {
         } else {
             task.methods.clone()
         };
-        let contender = |method| {
+        let variant = |method| {
             Self::new(
                 &format!("{method}{own}"),
                 method,
@@ -126,31 +126,31 @@ impl Contender {
                 wants_limits && !is_left_out(method),
             )
         };
-        Ok(methods.into_iter().map(contender).collect())
+        Ok(methods.into_iter().map(variant).collect())
     }
 
     /// Whether one call of `analyse` can serve both.
     fn shares_with(&self, other: &Self) -> bool {
-        let options = |contender: &Self| contender.label[contender.method.len()..].to_owned();
+        let options = |variant: &Self| variant.label[variant.method.len()..].to_owned();
         ![self.method, other.method].contains(&RECOMMENDED)
             && options(self) == options(other)
             && self.task.wants_limits() == other.task.wants_limits()
     }
 }
 
-impl<'a> Contest<'a> {
+impl<'a> Comparison<'a> {
     pub fn new(
         definition: &'a Definition,
-        model: &'a dyn Model,
-        contenders: Vec<Contender>,
+        mechanism: &'a dyn Mechanism,
+        variants: Vec<Variant>,
         seed: u64,
         monitor: &Monitor,
     ) -> Self {
         Self {
             definition,
-            model,
-            targets: model.targets(),
-            contenders,
+            mechanism,
+            estimands: mechanism.estimands(),
+            variants,
             seed,
             monitor: monitor.clone(),
         }
@@ -163,21 +163,21 @@ impl<'a> Contest<'a> {
         if items.is_empty() {
             items.push("");
         }
-        let mut contenders: Vec<Contender> = Vec::new();
+        let mut variants: Vec<Variant> = Vec::new();
         for item in items {
-            for contender in Contender::named(point.definition, item, options)? {
-                if contenders
+            for variant in Variant::named(point.definition, item, options)? {
+                if variants
                     .iter()
-                    .all(|earlier| earlier.label != contender.label)
+                    .all(|earlier| earlier.label != variant.label)
                 {
-                    contenders.push(contender);
+                    variants.push(variant);
                 }
             }
         }
         Ok(Self::new(
             point.definition,
-            point.model.as_ref(),
-            contenders,
+            point.mechanism.as_ref(),
+            variants,
             seed,
             options.watcher(),
         ))
@@ -185,21 +185,21 @@ impl<'a> Contest<'a> {
 
     /// Roughly how many microseconds one replicate takes.
     pub fn cost(&self) -> f64 {
-        let extra = |one: &Contender| self.model.extra_cost(one.method, &one.task);
-        self.model.cost() + self.contenders.iter().map(extra).sum::<f64>()
+        let extra = |one: &Variant| self.mechanism.extra_cost(one.method, &one.task);
+        self.mechanism.cost() + self.variants.iter().map(extra).sum::<f64>()
     }
 
     /// The number of answers in a replicate.
     pub fn columns(&self) -> usize {
-        self.contenders.len() * self.targets.len()
+        self.variants.len() * self.estimands.len()
     }
 
-    /// The contender and the target of a column.
-    pub fn heading(&self, column: usize) -> (&Contender, &Target) {
-        let targets = self.targets.len();
+    /// The variant and the estimand of a column.
+    pub fn heading(&self, column: usize) -> (&Variant, &Estimand) {
+        let estimands = self.estimands.len();
         (
-            &self.contenders[column / targets],
-            &self.targets[column % targets],
+            &self.variants[column / estimands],
+            &self.estimands[column % estimands],
         )
     }
 
@@ -234,22 +234,23 @@ impl<'a> Contest<'a> {
     }
 
     fn batch(&self, numbers: Range<u64>) -> Result<Batch> {
-        let (count, targets, columns) = (
+        let (count, estimands, columns) = (
             (numbers.end - numbers.start) as usize,
-            self.targets.len(),
+            self.estimands.len(),
             self.columns(),
         );
         let mut routes = self.routes()?;
         let mut draw = Draw::empty();
-        let mut truths = vec![f64::NAN; count * targets];
+        let mut truths = vec![f64::NAN; count * estimands];
         let mut answers = vec![Answer::ABSENT; count * columns];
         for (index, number) in numbers.clone().enumerate() {
             self.monitor.check()?;
-            if unless_bad_data(draw_replicate(self.model, self.seed, number, &mut draw))?.is_none()
+            if unless_bad_data(draw_replicate(self.mechanism, self.seed, number, &mut draw))?
+                .is_none()
             {
                 continue;
             }
-            for (kept, truth) in truths[index * targets..][..targets]
+            for (kept, truth) in truths[index * estimands..][..estimands]
                 .iter_mut()
                 .zip(&draw.truths)
             {
@@ -265,22 +266,20 @@ impl<'a> Contest<'a> {
             numbers,
             truths,
             answers,
-            targets,
+            estimands,
             columns,
         })
     }
 
     fn routes(&self) -> Result<Vec<Route<'a>>> {
         let mut routes = Vec::new();
-        for (index, contender) in self.contenders.iter().enumerate() {
-            if let Some(shortcut) = self.model.shortcut(contender.method, &contender.task)? {
+        for (index, variant) in self.variants.iter().enumerate() {
+            if let Some(shortcut) = self.mechanism.shortcut(variant.method, &variant.task)? {
                 routes.push(Route::Short(index, shortcut));
                 continue;
             }
             let shared = routes.iter_mut().find_map(|route| match route {
-                Route::Analysis(served, task)
-                    if self.contenders[served[0]].shares_with(contender) =>
-                {
+                Route::Analysis(served, task) if self.variants[served[0]].shares_with(variant) => {
                     Some((served, task))
                 }
                 _ => None,
@@ -288,19 +287,16 @@ impl<'a> Contest<'a> {
             match shared {
                 Some((served, task)) => {
                     served.push(index);
-                    task.methods.push(contender.method);
+                    task.methods.push(variant.method);
                 }
-                None => routes.push(Route::Analysis(
-                    vec![index],
-                    Box::new(contender.task.clone()),
-                )),
+                None => routes.push(Route::Analysis(vec![index], Box::new(variant.task.clone()))),
             }
         }
         Ok(routes)
     }
 
     fn follow(&self, route: &mut Route, draw: &Draw, answers: &mut [Answer]) -> Result<()> {
-        let place = |index: usize| index * self.targets.len()..(index + 1) * self.targets.len();
+        let place = |index: usize| index * self.estimands.len()..(index + 1) * self.estimands.len();
         match route {
             Route::Short(index, shortcut) => shortcut(draw, &mut answers[place(*index)]),
             Route::Analysis(served, task) => {
@@ -308,8 +304,8 @@ impl<'a> Contest<'a> {
                 let outcome = (self.definition.analyse)(&draw.study, task)?;
                 for &index in served.iter() {
                     let answers = answers[place(index)].iter_mut();
-                    for (answer, target) in answers.zip(&self.targets) {
-                        *answer = read(&outcome, &self.contenders[index], target);
+                    for (answer, estimand) in answers.zip(&self.estimands) {
+                        *answer = read(&outcome, &self.variants[index], estimand);
                     }
                 }
                 Ok(())
@@ -320,13 +316,13 @@ impl<'a> Contest<'a> {
 
 /// Replicate `number`, which depends on nothing but the seed and the model.
 pub(super) fn draw_replicate(
-    model: &dyn Model,
+    mechanism: &dyn Mechanism,
     seed: u64,
     number: u64,
     draw: &mut Draw,
 ) -> Result<()> {
     let mut stream = Stream::new(seed, number);
-    model.draw(&mut stream, draw)?;
+    mechanism.draw(&mut stream, draw)?;
     draw.seed = stream.seed();
     Ok(())
 }
@@ -339,18 +335,17 @@ fn unless_bad_data<T>(result: Result<T, Error>) -> Result<Option<T>> {
     }
 }
 
-fn read(outcome: &Outcome, contender: &Contender, target: &Target) -> Answer {
-    let method = match contender.method {
+fn read(outcome: &Outcome, variant: &Variant, estimand: &Estimand) -> Answer {
+    let method = match variant.method {
         RECOMMENDED => &outcome.recommended,
         method => method,
     };
-    let row = outcome
-        .estimates
-        .iter()
-        .find(|row| row.method == method && row.quantity == target.quantity && row.at == target.at);
+    let row = outcome.estimates.iter().find(|row| {
+        row.method == method && row.quantity == estimand.quantity && row.at == estimand.at
+    });
     let mut answer = row.map_or(Answer::ABSENT, Answer::from);
     answer.warned = Some(!outcome.warnings.is_empty());
-    if !contender.task.wants_limits() {
+    if !variant.task.wants_limits() {
         answer.limits = Answer::ABSENT.limits;
     }
     answer

@@ -5,7 +5,7 @@
 //! rate a + t. Until then it is one of a pool, of which the share (a/(a + t))ᵃ remains.
 
 use super::Breaches;
-use super::race::{self, Group, Part, Quota};
+use super::capture_times::{self, Group, Part, Quota};
 use crate::numeric::random::Stream;
 use crate::{Error, Result, words};
 
@@ -20,7 +20,7 @@ struct Pool {
     groups: Vec<Group>,
 }
 
-pub(super) struct Pond<'a> {
+pub(super) struct Population<'a> {
     breaches: &'a Breaches,
     population: u64,
     /// The gamma shape, if catchability varies continuously.
@@ -29,7 +29,7 @@ pub(super) struct Pond<'a> {
     groups: Vec<Group>,
 }
 
-impl<'a> Pond<'a> {
+impl<'a> Population<'a> {
     pub fn new(population: u64, breaches: &'a Breaches, stream: &mut Stream) -> Self {
         let cv = breaches.catchability_cv;
         let mut pond = Self {
@@ -190,10 +190,10 @@ impl<'a> Pond<'a> {
                 break;
             }
             let mut parts = Vec::new();
-            race::caught_within(&self.groups, span, stream, &mut parts);
+            capture_times::caught_within(&self.groups, span, stream, &mut parts);
             self.draw_from_pools(span, stream, &mut parts)?;
             for (index, schools) in
-                race::earliest(&self.groups, parts, span, (quota, wanted), stream)
+                capture_times::earliest(&self.groups, parts, span, (quota, wanted), stream)
             {
                 let group = &mut self.groups[index];
                 group.schools -= schools;
@@ -366,7 +366,7 @@ mod tests {
     fn recaptures(population: u64, breaches: &Breaches, sizes: &[u64]) -> (f64, f64) {
         let study = |number| {
             let stream = &mut Stream::new(5, number);
-            let mut pond = Pond::new(population, breaches, stream);
+            let mut pond = Population::new(population, breaches, stream);
             let sample = |&size| pond.sample(Quota::Animals(size), true, stream).unwrap();
             let counts: Vec<(u64, u64)> = sizes.iter().map(sample).collect();
             assert!(counts.iter().map(|(caught, _)| caught).eq(sizes));
@@ -440,7 +440,7 @@ mod tests {
             ..Breaches::NONE
         };
         let stream = &mut Stream::new(7, 0);
-        let mut pond = Pond::new(1_000, &breaches, stream);
+        let mut pond = Population::new(1_000, &breaches, stream);
         assert_eq!(pond.sample(Quota::Animals(900), true, stream), Ok((700, 0)));
     }
 }

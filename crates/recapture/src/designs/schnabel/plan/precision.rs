@@ -25,7 +25,7 @@ enum Law {
 }
 
 /// A study not yet done.
-pub(crate) struct Prospect<'a> {
+pub(crate) struct PlannedStudy<'a> {
     pub totals: Totals,
     /// The estimate from each total of recaptures.
     estimate: &'a dyn Fn(&Totals, u64) -> f64,
@@ -43,7 +43,7 @@ pub(crate) enum Verdict {
     Short,
 }
 
-impl<'a> Prospect<'a> {
+impl<'a> PlannedStudy<'a> {
     pub fn new(totals: Totals, estimate: &'a dyn Fn(&Totals, u64) -> f64) -> Self {
         let mut prospect = Self::rough(totals, estimate);
         let totals = &prospect.totals;
@@ -202,7 +202,7 @@ mod tests {
     #[test]
     fn a_small_pond_matches_its_fractions() {
         // 0, 1, 2 and 3 recaptures have the chances 20, 60, 36 and 4 in 120, and give 12, 6 and 4.
-        let pond = Prospect::new(totals(10, 4, 3), &petersen);
+        let pond = PlannedStudy::new(totals(10, 4, 3), &petersen);
         assert_close(pond.chance(0.2), 0.5, 1e-12);
         assert_close(pond.chance(0.4), 0.8, 1e-12);
         assert_eq!(pond.chance(0.19), 0.0);
@@ -214,9 +214,9 @@ mod tests {
     #[test]
     fn the_normal_law_takes_over_where_it_makes_no_difference() {
         let lake = totals(1_000_000_000, 9_000_000, 9_000_000);
-        let exact = Prospect::new(lake.clone(), &petersen);
+        let exact = PlannedStudy::new(lake.clone(), &petersen);
         assert!(exact.is_exact());
-        let rough = Prospect::rough(lake, &petersen);
+        let rough = PlannedStudy::rough(lake, &petersen);
         assert!((exact.chance(0.007) - rough.chance(0.007)).abs() < 1e-5);
     }
 }
