@@ -15,12 +15,16 @@ fn sources(path: &Path, found: &mut Vec<(String, String)>) {
         for entry in fs::read_dir(path).unwrap() {
             sources(&entry.unwrap().path(), found);
         }
-    } else if path.extension().is_some_and(|kind| kind == "rs") && !path.ends_with("tests.rs") {
+    } else if path.extension().is_some_and(|kind| kind == "rs") && !is_for_tests(path) {
         let text = fs::read_to_string(path).unwrap();
         let code = text.split("\nmod tests {").next().unwrap().lines();
         let code: Vec<&str> = code.filter(|line| !line.trim().starts_with("//")).collect();
         found.push((path.display().to_string(), code.join("\n")));
     }
+}
+
+fn is_for_tests(path: &Path) -> bool {
+    path.ends_with("tests.rs") || path.ends_with("testing.rs")
 }
 
 fn is_in_name(letter: char) -> bool {
