@@ -47,6 +47,8 @@ pub mod words;
 pub mod interface {
     pub use crate::definition::{Bare, Counts, Example, Files, Interface};
     pub use crate::setting::{Kind, Unset};
+    pub use crate::study::extent::{Extent, Unit};
+    pub use crate::study::group::{Dimension, Trait, Weights};
 }
 
 pub use analyse::{analyse, analyse_groups};

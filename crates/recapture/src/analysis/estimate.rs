@@ -42,6 +42,24 @@ pub enum Quantity {
     /// `density`, the population's size for each unit of area.
     #[serde(rename = "density")]
     Density,
+    /// `N-expanded`, the size in a whole stream or region of which the groups are a sample.
+    #[serde(rename = "N-expanded")]
+    ExpandedSize,
+    /// `biomass`, the population's weight.
+    #[serde(rename = "biomass")]
+    Biomass,
+    /// `biomass-density`, that weight for each unit of area.
+    #[serde(rename = "biomass-density")]
+    BiomassDensity,
+    /// `ratio`, the size as a multiple of the size at the time before.
+    #[serde(rename = "ratio")]
+    Ratio,
+    /// `trend`, the mean factor by which the size changes in a unit of time.
+    #[serde(rename = "trend")]
+    Trend,
+    /// `completeness`, the share of the population that a list holds, or that any list does.
+    #[serde(rename = "completeness")]
+    Completeness,
 }
 
 impl Quantity {
@@ -59,14 +77,19 @@ impl Quantity {
     #[doc(hidden)]
     pub fn is_count(self) -> bool {
         match self {
-            Self::Size | Self::SuperPopulation | Self::Recruits => true,
+            Self::Size | Self::SuperPopulation | Self::Recruits | Self::ExpandedSize => true,
             Self::Capture
             | Self::Recapture
             | Self::Survival
             | Self::Entry
             | Self::Catchability
             | Self::Coefficient
-            | Self::Density => false,
+            | Self::Density
+            | Self::Biomass
+            | Self::BiomassDensity
+            | Self::Ratio
+            | Self::Trend
+            | Self::Completeness => false,
         }
     }
 
@@ -82,6 +105,12 @@ impl Quantity {
             Self::SuperPopulation => ("N-super", "super-population"),
             Self::Coefficient => ("beta", "coefficient"),
             Self::Density => ("density", "density"),
+            Self::ExpandedSize => ("N-expanded", "expanded population"),
+            Self::Biomass => ("biomass", "biomass"),
+            Self::BiomassDensity => ("biomass-density", "biomass density"),
+            Self::Ratio => ("ratio", "ratio"),
+            Self::Trend => ("trend", "trend"),
+            Self::Completeness => ("completeness", "completeness"),
         }
     }
 }

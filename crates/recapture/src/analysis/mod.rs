@@ -50,6 +50,25 @@ pub struct Analysis {
     /// The sum over several groups, for designs whose groups add up.
     #[serde(default)]
     pub total: Option<Outcome>,
+    /// The sums over the groups that share their values of `--total-by`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub subtotals: Vec<Outcome>,
+    /// The ratios and the trend of `--change`, for each value of the other `--total-by` columns.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub changes: Vec<Outcome>,
+    /// The columns of `--by`, in their order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by: Vec<String>,
+    /// The column among them that tells years or sessions apart. `total` then counts one
+    /// population several times, and is no figure to report.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
+    /// What densities are per, if that is known: `100 m²`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub per: Option<String>,
+    /// Remarks on all the groups together, a sentence or two each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// What the data of one group say.
@@ -59,6 +78,9 @@ pub struct Analysis {
 pub struct Outcome {
     /// The group's value of `--by`; several are joined by ` / `.
     pub group: Option<String>,
+    /// The same values by their columns' names.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub keys: BTreeMap<String, String>,
     /// The data in a few words: `14 samples, 162 caught, 24 recaptured`.
     pub summary: String,
     /// How many different animals or people were seen: the population cannot be smaller.

@@ -59,6 +59,12 @@ pub(crate) fn analyse(
         options: recorded(options),
         seed: task.seed,
         total,
+        subtotals: Vec::new(),
+        changes: Vec::new(),
+        by: Vec::new(),
+        time: None,
+        per: None,
+        notes: Vec::new(),
         results,
     })
 }

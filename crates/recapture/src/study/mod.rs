@@ -1,6 +1,7 @@
 //! The data of each kind of study. Each type is checked when it is made and cannot hold
 //! impossible counts, so no estimator checks again.
 
+pub(crate) mod extent;
 mod frequencies;
 pub(crate) mod group;
 mod histories;
