@@ -15,21 +15,14 @@ use crate::numeric::mean_and_sd;
 use crate::numeric::random::Stream;
 use crate::{Monitor, Result, parallel};
 
-/// What becomes of a replicate with no estimate. An unbounded one always counts as infinite.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum FailedReplicate {
-    Dropped,
-    /// There are no limits if most replicates fail.
-    DroppedUnlessMost,
-    Infinite,
-}
-
 /// Replicate i draws its study from stream i of `seed`, so threads cannot change the result.
+///
+/// An unbounded replicate counts as infinite. Any other with no estimate is dropped, and there are
+/// no limits if most are.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Bootstrap<'a> {
     pub replicates: usize,
     pub seed: u64,
-    pub failed: FailedReplicate,
     pub monitor: &'a Monitor,
 }
 
@@ -59,15 +52,12 @@ impl Bootstrap<'_> {
         replicate: impl FnOnce(&mut Stream) -> Result<Value>,
     ) -> Result<Option<f64>> {
         self.monitor.check()?;
-        let estimate = replicate(&mut Stream::new(self.seed, number as u64))?.extended();
-        Ok(estimate.or((self.failed == FailedReplicate::Infinite).then_some(f64::INFINITY)))
+        Ok(replicate(&mut Stream::new(self.seed, number as u64))?.extended())
     }
 
     fn gather(self, estimates: Vec<Option<f64>>) -> Replicates {
         let mut estimates: Vec<f64> = estimates.into_iter().flatten().collect();
-        if self.failed == FailedReplicate::DroppedUnlessMost
-            && 2 * estimates.len() < self.replicates
-        {
+        if 2 * estimates.len() < self.replicates {
             estimates.clear();
         }
         estimates.sort_unstable_by(f64::total_cmp);
@@ -137,6 +127,38 @@ pub(crate) fn acceleration(influences: &[(f64, f64)]) -> f64 {
 mod tests {
     use super::*;
     use crate::numeric::assert_close;
+
+    /// The limits of 100 replicates, of which the first `failures` give `failure`.
+    fn with_failures(failure: Value, failures: u32) -> Limits {
+        let bootstrap = Bootstrap {
+            replicates: 100,
+            seed: 1,
+            monitor: &Monitor::new(),
+        };
+        let mut number = 0;
+        let replicates = bootstrap.run_serially(|_| {
+            number += 1;
+            Ok(if number <= failures {
+                failure
+            } else {
+                Value::point(number.into())
+            })
+        });
+        replicates.unwrap().percentile(Level::new(0.95))
+    }
+
+    #[test]
+    fn unbounded_replicates_are_infinite_and_other_failures_are_dropped_unless_most_fail() {
+        assert_eq!(
+            with_failures(Value::unbounded(""), 10),
+            Limits::new(12.0, f64::INFINITY)
+        );
+        assert_eq!(
+            with_failures(Value::not_estimable(""), 10),
+            Limits::new(12.0, 99.0)
+        );
+        assert!(!with_failures(Value::not_estimable(""), 51).exist());
+    }
 
     #[test]
     fn with_no_bias_or_skew_the_limits_are_percentiles() {

@@ -11,7 +11,7 @@ mod posterior;
 mod profile;
 mod value;
 
-pub(crate) use bootstrap::{Bootstrap, FailedReplicate, acceleration};
+pub(crate) use bootstrap::{Bootstrap, acceleration};
 pub(crate) use choice::{IntervalChoice, IntervalEstimate};
 pub(crate) use finding::{Finding, Scale};
 pub(crate) use posterior::{Histogram, Posterior};

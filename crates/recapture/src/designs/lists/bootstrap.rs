@@ -5,7 +5,7 @@
 //! time.
 
 use super::Job;
-use crate::inference::{Bootstrap, FailedReplicate, Finding, Value, acceleration};
+use crate::inference::{Bootstrap, Finding, Value, acceleration};
 use crate::numeric::random::Stream;
 use crate::{Estimate, Interval, Result, parallel};
 
@@ -41,7 +41,6 @@ pub(super) fn row(
     let bootstrap = Bootstrap {
         replicates: (task.replicates).unwrap_or(default_replicates(job.cells.lists, is_stress)),
         seed: task.seed,
-        failed: FailedReplicate::Infinite,
         monitor: task.monitor(),
     };
     let left_out = left_out(job);

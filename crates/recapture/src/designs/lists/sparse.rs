@@ -18,7 +18,7 @@ use super::loglinear::LogLinear;
 use super::mle::PoissonMle;
 use super::terms::{Hierarchy, named};
 use super::{Job, Results};
-use crate::inference::Value;
+use crate::inference::{Failure, Value};
 use crate::numeric::distributions::{normal_cdf, poisson_at_least, poisson_at_most};
 use crate::numeric::special::divergence;
 use crate::{Interval, Result, Table, words};
@@ -45,7 +45,11 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
         let start = LogLinear::new(cells, Hierarchy::independence(cells.lists), None).fit;
         bootstrap::row(NAME, value, job, |patterns| {
             let cells = Cells::new(cells.lists, patterns);
-            select(&cells, threshold, Some(&start)).0.point(&cells)
+            match select(&cells, threshold, Some(&start)).0.point(&cells) {
+                // Overlaps that say nothing of the unseen set no upper limit either.
+                Value::Missing(Failure::NotEstimable(reason)) => Value::unbounded(reason),
+                value => value,
+            }
         })?
     } else {
         fitted.row(NAME, job)?

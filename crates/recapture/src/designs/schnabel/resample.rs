@@ -2,7 +2,7 @@
 
 use super::{Census, likelihood};
 use crate::Result;
-use crate::inference::{Bootstrap, FailedReplicate, Value};
+use crate::inference::{Bootstrap, Value};
 use crate::interval::{Level, Limits};
 use crate::numeric::distributions::t_critical;
 use crate::numeric::mean_and_sd;
@@ -30,7 +30,6 @@ pub(crate) fn bootstrap(
     let bootstrap = Bootstrap {
         replicates: task.replicates.unwrap_or(affordable),
         seed,
-        failed: FailedReplicate::Dropped,
         monitor: task.monitor(),
     };
     let marks_follow = census.is_complete();

@@ -2,7 +2,7 @@
 
 use super::darroch::{self, Mle, Search};
 use super::pooling::{self, Choice, Step};
-use crate::inference::{Bootstrap, FailedReplicate, Value};
+use crate::inference::{Bootstrap, Value};
 use crate::interval::Limits;
 use crate::study::Recoveries;
 use crate::task::Task;
@@ -85,11 +85,13 @@ pub(super) fn bootstrap(
     let bootstrap = Bootstrap {
         replicates: task.replicates.unwrap_or(BOOTSTRAP_REPLICATES),
         seed: task.seed,
-        failed: FailedReplicate::DroppedUnlessMost,
         monitor: task.monitor(),
     };
     let replicates = bootstrap.run(|stream| {
         let study = counts.draw(size.round() as u64, stream);
+        if study.totals().recaptured() == 0 {
+            return Ok(Value::unbounded(darroch::NO_RECAPTURES.reason()));
+        }
         Ok(Solution::new(&study, choice, task.monitor())?.value())
     })?;
     Ok(replicates.percentile(task.level))
