@@ -155,7 +155,22 @@ mod tests {
 
     use super::*;
     use crate::numeric::seeded;
-    use crate::{Options, Quantity};
+    use crate::{Interval, Options, Quantity};
+
+    #[test]
+    fn an_interval_that_does_not_exist_gives_way_to_the_likelihood_one() {
+        let options = Options::new()
+            .set("method", "zippin")
+            .set("interval", "log-normal");
+        let level_catches = Passes::new(&[5, 9, 5]).unwrap().into();
+        let outcome = analyse(&level_catches, &DEFINITION.task(&options).unwrap()).unwrap();
+        let row = &outcome.estimates[0];
+        assert_eq!(
+            (row.interval, row.upper),
+            (Some(Interval::Likelihood), None)
+        );
+        assert!(row.lower > Some(19.0));
+    }
 
     proptest! {
         #![proptest_config(seeded(300))]

@@ -16,10 +16,7 @@ const CERTAIN: &str = "the first pass took the whole catch";
 pub(super) fn rows(line: &Line, passes: &Passes, task: &Task) -> Result<Vec<Estimate>> {
     let attempt = (line.run.estimate)(passes);
     let value = attempt.map_or_else(Value::from, |found| size(&found, passes));
-    let only = [task.interval_for(&line.method).unwrap_or(Interval::Normal)];
-    let choice = IntervalChoice::new(task, line.method.intervals)
-        .always()
-        .otherwise(&only);
+    let choice = IntervalChoice::new(task, line.method.intervals).always();
     let limits = |size: &Finding, kind| Ok(size_limits(line, passes, size, kind, task.level));
     let mut rows =
         vec![Finding::size(value, passes.total()).row_with(line.method.name, choice, limits)?];

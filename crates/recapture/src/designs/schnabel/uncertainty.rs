@@ -105,9 +105,7 @@ fn interval(
                 (line.run.own_limits)(kind, &context).unwrap_or_else(|| shared(kind)),
             ),
         };
-        // Raised to the number seen, an interval that lies under it would claim certainty.
-        let is_too_low = limits.lower < census.seen && limits.upper <= census.seen;
-        Ok(if is_too_low { Limits::NONE } else { limits })
+        Ok(limits)
     })?;
     let last_resort = || {
         IntervalEstimate::new(
@@ -136,7 +134,9 @@ pub(crate) fn first_usable(
         // An interval of no width is a failure, unless it comes from the probabilities themselves.
         let is_usable = limits.upper > limits.lower * (1.0 + 1e-12)
             || matches!(kind, Exact | MidP | Likelihood | Credible);
-        Ok(if is_usable && limits.exist() {
+        // Raised to the number seen, an interval that lies under it would claim certainty.
+        let is_too_low = limits.lower < census.seen && limits.upper <= census.seen;
+        Ok(if is_usable && !is_too_low && limits.exist() {
             limits.at_least(census.seen)
         } else {
             Limits::NONE

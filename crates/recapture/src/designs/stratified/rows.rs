@@ -47,8 +47,7 @@ pub(super) fn darroch(method: &Method, data: &Data) -> Result<Vec<Estimate>> {
     let Some(fit) = solution.fit() else {
         return Ok(vec![total.row(method.name, None)]);
     };
-    let only = [task.interval_for(method).unwrap_or(Interval::Likelihood)];
-    let choice = IntervalChoice::new(task, method.intervals).otherwise(&only);
+    let choice = IntervalChoice::new(task, method.intervals);
     let mut rows = vec![total.row_with(method.name, choice, |total, kind| {
         let limits = match kind {
             Interval::Likelihood => solution.profile(counts, &data.choice, task)?,
