@@ -87,12 +87,7 @@ impl Finding {
         match (kind, self.scale) {
             (Interval::Normal, Scale::Logit) => Limits::normal(estimate, se, level).at_most(1.0),
             (Interval::Normal, _) => Limits::normal(estimate, se, level),
-            (Interval::Logit, Scale::Logit) => {
-                let limits = Limits::logit(estimate, se, level);
-                // Near 0 or 1 the log odds' error is huge, and a limit such as 4e-60 means 0.
-                let is_lost = limits.lower < 1e-9 * estimate;
-                Limits::new(if is_lost { 0.0 } else { limits.lower }, limits.upper)
-            }
+            (Interval::Logit, Scale::Logit) => Limits::logit(estimate, se, level),
             (Interval::LogNormal, Scale::LogNormal { known }) => {
                 Limits::log_normal(estimate, se, known, level)
             }

@@ -132,7 +132,10 @@ impl Limits {
     /// Limits for a probability that are symmetric in its log odds.
     pub fn logit(estimate: f64, se: f64, level: Level) -> Self {
         let log_odds = Self::normal(logit(estimate), se / (estimate * (1.0 - estimate)), level);
-        Self::new(logistic(log_odds.lower), logistic(log_odds.upper))
+        let lower = logistic(log_odds.lower);
+        // Near 0 or 1 the log odds' error is huge, and a limit such as 4e-60 means 0.
+        let is_lost = lower < 1e-9 * estimate;
+        Self::new(if is_lost { 0.0 } else { lower }, logistic(log_odds.upper))
     }
 
     /// Garwood's limits for the mean of a Poisson count.

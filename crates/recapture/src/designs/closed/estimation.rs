@@ -1,9 +1,9 @@
 //! What an estimator finds, before it is given an interval and written as rows.
 
 use super::classes::Class;
-use crate::inference::{Failure, Finding, IntervalEstimate, Profile, Value};
-use crate::interval::{Level, Limits};
-use crate::{Estimate, Interval, ModelFit, Quantity, Table};
+use crate::inference::{Failure, Finding, Profile, Value};
+use crate::interval::Level;
+use crate::{Estimate, ModelFit, Quantity, Table};
 
 pub(super) const NO_RECAPTURES: &str = "no animal was caught twice";
 
@@ -97,6 +97,5 @@ pub(super) fn chance_row(
         let value = Value::boundary(chance.round(), "at the edge of what is possible");
         return Finding::probability(quantity, value).row(method, None);
     }
-    let interval = IntervalEstimate::new(Interval::Logit, level, Limits::logit(chance, se, level));
-    Finding::probability(quantity, Value::point(chance).with_se(se)).row(method, interval)
+    Finding::probability(quantity, Value::point(chance).with_se(se)).wald_row(method, None, level)
 }

@@ -66,9 +66,7 @@ fn rate_row(line: &Line, passes: &Passes, found: &Depletion, level: Level) -> Es
         } else {
             value
         };
-        let limits = Limits::logit(found.rate, found.rate_se, level);
-        let interval = IntervalEstimate::new(Interval::Logit, level, limits);
-        return Finding::probability(found.quantity, value).row(method, interval);
+        return Finding::probability(found.quantity, value).wald_row(method, None, level);
     }
     if found.rate.is_infinite() {
         return Finding::new(found.quantity, Value::unbounded(CERTAIN), Scale::Linear)

@@ -5,8 +5,7 @@ use super::data::Data;
 use super::schaefer;
 use super::solution::{Solution, bootstrap};
 use crate::designs::petersen;
-use crate::inference::{Finding, IntervalChoice, IntervalEstimate, Value};
-use crate::interval::{Level, Limits};
+use crate::inference::{Finding, IntervalChoice, Value};
 use crate::method::Estimator;
 use crate::task::Task;
 use crate::{Estimate, Interval, Method, Quantity, Result};
@@ -90,12 +89,13 @@ fn by_stratum(
         } else {
             sizes.push(group.size(group.caught).at(&label));
         }
-        chances.push(Ok(group.chance(method, data.task.level).at(label)));
+        chances.push(group.chance().at(label));
     }
     let sizes = sizes
         .into_iter()
         .map(|size| from_se(size, method, data.task));
-    sizes.chain(chances).collect()
+    let chance = |chance: Finding| Ok(chance.wald_row(method.name, None, data.task.level));
+    sizes.chain(chances.into_iter().map(chance)).collect()
 }
 
 /// Strata that share one probability of capture.
@@ -117,14 +117,12 @@ impl Group {
         Finding::size(self.value(caught * (1.0 + self.odds), se), caught)
     }
 
-    fn chance(&self, method: &Method, level: Level) -> Estimate {
+    fn chance(&self) -> Finding {
         let chance = 1.0 / (1.0 + self.odds);
         let se = self
             .variance
             .map(|variance| variance.sqrt() * chance * chance);
-        let limits = se.map_or(Limits::NONE, |se| Limits::logit(chance, se, level));
-        let interval = IntervalEstimate::new(Interval::Logit, level, limits);
-        Finding::probability(Quantity::Capture, self.value(chance, se)).row(method.name, interval)
+        Finding::probability(Quantity::Capture, self.value(chance, se))
     }
 
     fn value(&self, estimate: f64, se: Option<f64>) -> Value {
