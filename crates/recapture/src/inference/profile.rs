@@ -13,9 +13,10 @@ const FITTED_TOLERANCE: f64 = 1e-8;
 /// The steps in the curve that figures draw.
 const CURVE_STEPS: u32 = 80;
 
-/// A size at which a likelihood that rises for ever has all but reached its limit.
+/// A size at which a likelihood that rises for ever has all but reached its limit. It is
+/// within about n²/N of that, with n seen.
 pub(crate) fn horizon(seen: f64) -> f64 {
-    (1e5 * seen).max(1e3 * seen * seen)
+    (1e6 * seen * seen).min(1e26)
 }
 
 /// Where the maximum lies.
@@ -71,10 +72,6 @@ impl<F: Fn(f64) -> f64> Profile<F> {
             asymptote: Some(asymptote),
             ..Self::fitted(log_likelihood, floor, best)
         }
-    }
-
-    pub fn with_horizon(self, horizon: f64) -> Self {
-        Self { horizon, ..self }
     }
 
     pub fn boxed(self) -> Profile
@@ -205,7 +202,7 @@ impl Profile {
         };
         let best = if best < horizon { best } else { f64::INFINITY };
         let profile = Profile::fitted(move |size| with_slope(size).0, floor, best);
-        let profile = profile.with_horizon(horizon).boxed();
+        let profile = Profile { horizon, ..profile }.boxed();
         (profile.supremum().is_finite()).then_some((profile, best, variance))
     }
 }

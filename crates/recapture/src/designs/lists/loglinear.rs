@@ -130,15 +130,13 @@ impl LogLinear {
                 false => f64::NAN,
             }
         };
-        // The profile is within about n²/N of its bound.
-        let horizon = (1e6 * seen * seen).min(1e26);
         let profile = match value.estimate() {
             // The profile's maximum is never above the estimate (Sanathanan 1972).
             Some(size) => {
                 let tolerance = 1e-5 * value.se().unwrap_or(1.0).min(size);
                 Profile::peaking_below(log_likelihood, seen, size + 1.0, tolerance)
             }
-            None => Profile::fitted(log_likelihood, seen, f64::INFINITY).with_horizon(horizon),
+            None => Profile::fitted(log_likelihood, seen, f64::INFINITY),
         };
         let limits = profile.limits(job.task.level);
         job.task.monitor().check()?;
