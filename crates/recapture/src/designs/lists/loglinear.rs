@@ -40,7 +40,7 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let fitted = super::fit_of(NAME, job.whole.names(), job.cells, job.settings)?;
     let label = match fitted.model.interactions() {
         [] => INDEPENDENCE.to_owned(),
-        _ => fitted.model.formula(job.study.names()),
+        _ => job.formula(&fitted.model),
     };
     let is_independence = fitted.model.interactions().is_empty();
     let row = match exact_interval(job).filter(|_| is_independence) {
@@ -150,7 +150,7 @@ impl LogLinear {
         let if_converged = |value: f64| if self.fit.converged { value } else { f64::NAN };
         let log_likelihood = if_converged(self.fit.log_likelihood(cells));
         ModelFit {
-            model: Some(self.model.formula(job.study.names())),
+            model: Some(job.formula(&self.model)),
             deviance: finite(if_converged(self.fit.deviance(cells))),
             df: Some(self.fit.df(cells)),
             bic: finite(parameters as f64 * cells.seen.ln() - 2.0 * log_likelihood),

@@ -10,6 +10,7 @@ mod latent_class;
 mod loglinear;
 mod methods;
 mod mle;
+mod order;
 mod population;
 mod review;
 mod sample_coverage;
@@ -32,6 +33,7 @@ use crate::{Design, Estimate, Outcome, Quantity, Result, Table, words};
 use cells::Cells;
 use loglinear::LogLinear;
 use methods::ESTIMATORS;
+use order::Order;
 use review::Reviewed;
 use settings::Settings;
 use terms::Hierarchy;
@@ -77,6 +79,8 @@ struct Job<'a> {
     cells: &'a Cells,
     /// Every list.
     whole: &'a Lists,
+    /// The lists' names in the user's order.
+    given: &'a [String],
     settings: &'a Settings,
     task: &'a Task,
     intervals: IntervalChoice<'a>,
@@ -85,6 +89,23 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// From the order of `study` to the user's.
+    fn shown(&self) -> Order {
+        Order::like(self.study.names(), self.given)
+    }
+
+    /// The lists of `set` in words.
+    fn named(&self, set: usize) -> String {
+        let order = self.shown();
+        terms::named(order.set(set), &order.names(self.study.names()))
+    }
+
+    fn formula(&self, model: &Hierarchy) -> String {
+        let order = self.shown();
+        let interactions = model.interactions().iter().map(|&term| order.set(term));
+        Hierarchy::new(self.cells.lists, interactions).formula(&order.names(self.study.names()))
+    }
+
     fn expect_steps(&self, steps: usize) {
         if self.is_watched {
             self.task.monitor().add_steps(steps as u64);
@@ -126,10 +147,15 @@ impl Results {
 }
 
 fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
-    let whole = &*lists_of(study)?;
+    let given = &*lists_of(study)?;
     let settings = task.own::<Settings>();
     // A formula that names no list is refused, whichever methods are run.
-    settings.model(whole.names())?;
+    settings.model(given.names())?;
+    // The simulator's lists always come in one order.
+    let canonical = (!task.is_replicate())
+        .then(|| Order::canonical(given).study(given))
+        .transpose()?;
+    let whole = canonical.as_ref().unwrap_or(given);
     let summary = format!(
         "{}, {} seen, {} on more than one",
         words::counted(whole.names().len() as u64, "list"),
@@ -148,7 +174,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         }
         return Ok(results.outcome);
     };
-    warn_of_empty_lists(&mut results.outcome, whole, study);
+    warn_of_empty_lists(&mut results.outcome, given, study);
     let task = &plan(task, settings, study, &mut results.outcome);
     let cells = &Cells::new(study.names().len(), study.patterns());
     let is_watched = !task.is_replicate() && task.monitor().progress() == (0, 1);
@@ -157,6 +183,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
             study,
             cells,
             whole,
+            given: given.names(),
             settings,
             task,
             intervals: IntervalChoice::new(task, line.method.intervals),
@@ -165,7 +192,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         (line.run)(&job, &mut results)?;
     }
     let mut outcome = results.outcome;
-    review::review(&mut outcome, &results.fits, study, task);
+    review::review(&mut outcome, &results.fits, study, given.names(), task)?;
     (outcome.tables).extend(Some(results.curves).filter(|table| !table.rows.is_empty()));
     Ok(outcome)
 }

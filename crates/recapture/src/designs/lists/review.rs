@@ -1,11 +1,12 @@
 //! What is said of the estimates together: the overlaps, the fit, and reasons for doubt.
 
 use super::loglinear::{self, LogLinear};
+use super::order::Order;
 use super::{Job, goodness, sample_coverage, search};
 use crate::numeric::distributions::chi_square_tail;
 use crate::study::Lists;
 use crate::task::Task;
-use crate::{Cell, Check, Estimate, Outcome, Table, words};
+use crate::{Cell, Check, Estimate, Outcome, Result, Table, words};
 
 /// With fewer people than this on more than one list, the default interval can cover too little.
 const FEW_OVERLAPS: u64 = 20;
@@ -61,7 +62,13 @@ impl Reviewed {
 }
 
 /// Adds the checks, warnings and table that rest on the recommended estimate.
-pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists, task: &Task) {
+pub(super) fn review(
+    outcome: &mut Outcome,
+    fits: &[Reviewed],
+    study: &Lists,
+    given: &[String],
+    task: &Task,
+) -> Result<()> {
     let own = fits.iter().find(|fit| fit.method == outcome.recommended);
     warn_of_thin_data(outcome, study);
     if let Some(check) = own.and_then(Reviewed::check) {
@@ -81,9 +88,10 @@ pub(super) fn review(outcome: &mut Outcome, fits: &[Reviewed], study: &Lists, ta
         warn_of_unequal_people(outcome, study);
     }
     if !task.is_replicate() {
-        let table = overlaps(study, own.or(fits.first()));
+        let table = overlaps(study, given, own.or(fits.first()))?;
         outcome.tables.insert(0, table);
     }
+    Ok(())
 }
 
 fn warn_of_thin_data(outcome: &mut Outcome, study: &Lists) {
@@ -189,8 +197,10 @@ fn rival(outcome: &Outcome) -> Option<(String, f64)> {
 }
 
 /// The people with each pattern, beside the number that `fit` gives it.
-fn overlaps(study: &Lists, fit: Option<&Reviewed>) -> Table {
+fn overlaps(study: &Lists, given: &[String], fit: Option<&Reviewed>) -> Result<Table> {
     let study = fit.map_or(study, |fit| &fit.study);
+    let order = Order::like(study.names(), given);
+    let study = order.study(study)?;
     let mut rows = study.patterns().to_vec();
     if study.names().len() <= MOST_FOR_EMPTY_ROWS {
         let is_empty = |&pattern: &usize| study.patterns().iter().all(|row| row.0 != pattern);
@@ -201,14 +211,14 @@ fn overlaps(study: &Lists, fit: Option<&Reviewed>) -> Table {
     let columns = (study.names().iter().map(String::as_str)).chain(["people", "fitted"]);
     let mut table = Table::new("overlaps", columns);
     for &(pattern, people) in &rows {
-        let fitted = Cell::from(fit.map(|fit| fit.means[pattern]));
+        let fitted = Cell::from(fit.map(|fit| fit.means[order.old_set(pattern)]));
         table.push(study.cells_of(pattern).chain([people.into(), fitted]));
     }
     let title = fit.map_or("Overlaps".to_owned(), |fit| {
         format!("Overlaps (fitted by {})", fit.method)
     });
-    match rows.len() {
+    Ok(match rows.len() {
         ..=MOST_ROWS_SHOWN => table.shown(title),
         _ => table.in_detail(title),
-    }
+    })
 }

@@ -61,7 +61,7 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let best = refit(&scored[0].0);
     results.outcome.notes.push(note(job, scored.len(), finite));
     let row = best.row(NAME, job)?;
-    let formula = best.model.formula(job.study.names());
+    let formula = job.formula(&best.model);
     results.add_fit(row.with_model(formula), best, job);
     Ok(())
 }

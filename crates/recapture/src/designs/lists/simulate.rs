@@ -3,6 +3,7 @@
 use super::cells::{Cells, members, pairs};
 use super::loglinear::LogLinear;
 use super::methods::ESTIMATORS;
+use super::order::Order;
 use super::population::{Population, miss_matches};
 use super::settings::Settings;
 use super::terms::named;
@@ -235,7 +236,9 @@ fn comparison() -> Vec<Case> {
 }
 
 fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
-    let study = lists_of(study)?;
+    let given = lists_of(study)?;
+    let order = Order::canonical(&given);
+    let study = order.study(&given)?;
     let (names, settings) = (study.names(), task.own::<Settings>());
     let assumed = as_fitted(&study, settings, outcome)?;
     let is_bootstrap =
@@ -266,7 +269,10 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
     }
     Ok(stress
         .case(
-            format!("the odds ratio between {} doubles", named(largest, names)),
+            format!(
+                "the odds ratio between {} doubles",
+                named(order.old_set(largest), given.names())
+            ),
             listing(&|population| population.tilt(largest, 2.0))?,
         )
         .case(

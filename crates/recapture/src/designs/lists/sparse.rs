@@ -16,7 +16,7 @@ use super::cells::{Cells, pairs};
 use super::existence::Support;
 use super::loglinear::LogLinear;
 use super::mle::PoissonMle;
-use super::terms::{Hierarchy, named};
+use super::terms::Hierarchy;
 use super::{Job, Results};
 use crate::inference::{Failure, Value};
 use crate::numeric::distributions::{normal_cdf, poisson_at_least, poisson_at_most};
@@ -95,7 +95,7 @@ fn next_step(
         })
         .collect();
     while let Some(least) = candidates.iter().map(|step| step.p).reduce(f64::min) {
-        // Of pairs that differ only by rounding, the first in column order goes first.
+        // Of pairs that differ only by rounding, the first in canonical order goes first.
         let first = (candidates.iter()).position(|step| step.p <= least * (1.0 + 1e-9))?;
         let step = candidates.remove(first);
         let model = current.model.toggled(step.pair);
@@ -152,7 +152,7 @@ fn dependence(steps: &[Step], fit: &PoissonMle, job: &Job) -> Table {
             _ => "being on one makes the other more likely",
         };
         table.push([
-            named(step.pair, job.study.names()).into(),
+            job.named(step.pair).into(),
             job.cells.totals[step.pair].into(),
             step.expected.into(),
             step.p.into(),

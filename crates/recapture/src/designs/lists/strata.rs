@@ -5,6 +5,7 @@
 //! a dependence too weak to be found in any stratum is left out of them all.
 
 use super::cells::{Cells, pairs};
+use super::order::Order;
 use super::terms::{Hierarchy, named};
 use super::{lists_of, loglinear, sparse};
 use crate::task::Task;
@@ -96,11 +97,13 @@ fn warn_of_dependence(
         if study.names() != names || study.overlap() == 0 {
             continue;
         }
+        let order = Order::canonical(&study);
+        let study = order.study(&study)?;
         let cells = Cells::new(names.len(), study.patterns());
-        let fit = super::fit_of(&outcome.recommended, &names, &cells, task.own())?.fit;
+        let fit = super::fit_of(&outcome.recommended, study.names(), &cells, task.own())?.fit;
         for (pair, observed, fitted) in sums.iter_mut().filter(|_| fit.converged) {
-            *observed += cells.totals[*pair];
-            *fitted += fit.totals[*pair];
+            *observed += cells.totals[order.set(*pair)];
+            *fitted += fit.totals[order.set(*pair)];
         }
     }
     let threshold = SIGNIFICANCE / (2 * sums.len()) as f64;

@@ -16,7 +16,6 @@ mod graph;
 use rustc_hash::FxHashSet;
 
 use super::cells::pairs;
-use super::terms::named;
 use super::{Job, Results};
 use crate::inference::Histogram;
 use crate::{Estimate, Quantity, Result, Table, words};
@@ -153,10 +152,11 @@ fn links(modes: &[Mode], weights: &[f64], job: &Job) -> Table {
     let title = format!("Probability that two lists depend on each other ({NAME})");
     let mut table = Table::new("links", ["lists", "probability"]).in_detail(title);
     let total: f64 = weights.iter().sum();
-    for pair in pairs(job.cells.lists) {
+    let order = job.shown();
+    for pair in pairs(job.cells.lists).map(|pair| order.old_set(pair)) {
         let linked = (modes.iter().zip(weights)).filter(|(mode, _)| mode.graph.links(pair));
         let share = linked.fold(0.0, |sum, (_, weight)| sum + weight) / total;
-        table.push([named(pair, job.study.names()).into(), share.into()]);
+        table.push([job.named(pair).into(), share.into()]);
     }
     table
 }
