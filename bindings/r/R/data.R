@@ -12,9 +12,12 @@ as_text <- function(values) {
 }
 
 spelled <- function(values) {
+  if (inherits(values, "integer64")) {
+    return(long_digits(values))
+  }
   text <- if (inherits(values, "POSIXt")) {
     format(values, "%Y-%m-%d %H:%M:%S")
-  } else if (is.numeric(values) && is.double(values) && !inherits(values, "integer64")) {
+  } else if (is.numeric(values) && is.double(values)) {
     digits(as.vector(unclass(values)))
   } else {
     as.character(values)
@@ -33,6 +36,29 @@ digits <- function(numbers) {
   # Long tag numbers must not get an exponent.
   whole <- finite[abs(numbers[finite]) >= 1e15]
   text[whole] <- sprintf("%.0f", numbers[whole])
+  # From 2^53 they were rounded before they got here, which the reader knows by an exponent.
+  rounded <- finite[abs(numbers[finite]) >= 2^53]
+  text[rounded] <- sprintf("%.16e", numbers[rounded])
+  text
+}
+
+# The digits of 64-bit integers, read from their bits: without bit64 loaded, R sees tiny fractions.
+long_digits <- function(values) {
+  bytes <- writeBin(as.vector(unclass(values)), raw(), endian = "big")
+  words <- readBin(bytes, "integer", length(bytes) / 2, size = 2, signed = FALSE, endian = "big")
+  words <- matrix(words, nrow = 4)
+  is_negative <- words[1, ] >= 2^15
+  is_missing <- colSums(words == c(2^15, 0, 0, 0)) == 4
+  words[, is_negative] <- 2^16 - 1 - words[, is_negative] + c(0, 0, 0, 1)
+  billions <- rest <- numeric(ncol(words))
+  for (place in 1:4) {
+    rest <- rest * 2^16 + words[place, ]
+    billions <- billions * 2^16 + rest %/% 1e9
+    rest <- rest %% 1e9
+  }
+  text <- sub("^0+(.)", "\\1", sprintf("%.0f%09.0f", billions, rest))
+  text[is_negative] <- paste0("-", text[is_negative])
+  text[is_missing] <- "NA"
   text
 }
 

@@ -1,9 +1,11 @@
 """Data and arguments on their way in, as text that the command would read."""
 
 import datetime
+import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from functools import cache
 from typing import Any, TypeAlias, TypeGuard
 
@@ -18,6 +20,8 @@ Source: TypeAlias = str | tuple[str, list[Column]] | tuple[str, bytes]
 
 _MISSING = "NA"
 _NAME = "data"
+# By a float's size in bytes, the number from which it no longer holds every whole number.
+_ROUNDED_FROM = {2: 2**11, 4: 2**24, 8: 2**53}
 
 
 def text(value: Any) -> str:
@@ -31,13 +35,26 @@ def text(value: Any) -> str:
     if value is None or type(value).__name__ == "NAType" or value != value:  # noqa: PLR0124
         return _MISSING
     if type(value).__module__ == "numpy":
-        is_time = value.dtype.kind == "M"
-        return text(value.astype("datetime64[s]").item()) if is_time else _number(str(value))
+        if value.dtype.kind == "M":
+            return text(value.astype("datetime64[s]").item())
+        return _float(value, value.itemsize) if value.dtype.kind == "f" else _number(str(value))
+    if isinstance(value, float):
+        return _float(value)
+    if isinstance(value, Decimal):
+        whole, _, fraction = str(value).partition(".")
+        return str(value) if fraction.strip("0") else whole
     if isinstance(value, datetime.datetime):
         return value.strftime("%Y-%m-%d %H:%M:%S")
     if isinstance(value, numbers.Real):
         return _number(str(value))
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _float(value: Any, size: int = 8) -> str:
+    """A number that may be a rounded tag gets an exponent, by which the reader knows that."""
+    if abs(float(value)) >= _ROUNDED_FROM.get(size, 2**53):
+        return f"{float(value):.16e}"
+    return _number(str(value))
 
 
 def _number(digits: str) -> str:
@@ -161,8 +178,15 @@ def _pandas_cells(cells: Any) -> list[Any]:
         return list(cells.tolist())
     places, distinct = cells.factorize()
     # A missing value's place is -1.
-    texts = [*map(text, distinct.tolist()), _MISSING]
+    texts = [*map(_formatter(str(cells.dtype)), distinct.tolist()), _MISSING]
     return [texts[place] for place in places.tolist()]
+
+
+def _formatter(dtype: str) -> Callable[[Any], str]:
+    """A frame hands over its 32-bit floats as Python's, which hides how few digits they hold."""
+    if not dtype.lower().startswith(("float32", "float[")):
+        return text
+    return lambda value: _MISSING if value is None or math.isnan(value) else _float(value, 4)
 
 
 def _from_polars(data: Any) -> list[Column]:
@@ -173,6 +197,7 @@ def _from_polars(data: Any) -> list[Column]:
 
     def cells(series: Any) -> Any:
         is_slow = series.dtype.is_temporal() or series.dtype.is_float()
-        return map(cache(text), series.to_list()) if is_slow else series.to_list()
+        formatter = cache(_formatter(str(series.dtype)))
+        return map(formatter, series.to_list()) if is_slow else series.to_list()
 
     return [_column(series.name, cells(series), levels(series)) for series in data.get_columns()]
