@@ -9,7 +9,8 @@ convert(data, to, ...)
 }
 \arguments{
   \item{data}{A data frame or a path, as for \code{\link{closed}}.}
-  \item{to}{\code{"histories"}, \code{"wide"}, \code{"series"} or \code{"inp"}.}
+  \item{to}{\code{"histories"}, \code{"wide"}, \code{"series"} or \code{"inp"}; or
+    \code{"marked"} or \code{"rcapture"}, for the packages of those names.}
   \item{...}{Options for reading, which \code{\link{settings}("convert")} lists.}
 }
 \value{A data frame; for \code{"inp"}, the text of the file.}

@@ -155,7 +155,7 @@ impl Column<'_> {
     }
 }
 
-/// Text that can neither end a comment nor divide a list of names.
+/// Text that can neither end a comment, divide a list of names, nor end a record for RMark.
 fn commented(text: &str) -> String {
-    text.replace("*/", "* /").replace(',', "_")
+    text.replace("*/", "* /").replace([',', ';'], "_")
 }

@@ -9,7 +9,7 @@ use recapture::{Design, Error, Group, Result, Setting, words};
 use crate::read::{self, Names};
 use crate::{Command, Files, Request, Response};
 
-const LAYOUTS: &[&str] = &["histories", "wide", "inp", "series"];
+const LAYOUTS: &[&str] = &["histories", "wide", "inp", "series", "marked", "rcapture"];
 
 pub(crate) fn command() -> Command {
     let to = Setting::new("to", "LAYOUT", "The layout to write").one_of(LAYOUTS);
@@ -54,11 +54,21 @@ fn write(to: &str, groups: &[Group], names: &Names, messages: &mut Vec<String>) 
         return Ok(tables::series(&series.collect::<Result<Vec<_>>>()?, names));
     }
     let animals = Animals::new(groups, names)?;
-    let has_times = to == "wide" && animals.dates().is_some();
+    let has_times = ["wide", "rcapture"].contains(&to) && animals.dates().is_some();
     messages.extend(animals.intervals_note().filter(|_| !has_times));
     Ok(match to {
-        "histories" => tables::histories(&animals),
-        "wide" => tables::wide(&animals),
+        "histories" => {
+            messages.extend(tables::refused_by_marked(&animals));
+            tables::histories(&animals)
+        }
+        "wide" => {
+            messages.push(
+                "Rcapture takes every column for an occasion, so for it use --to rcapture.".into(),
+            );
+            tables::wide(&animals)
+        }
+        "marked" => tables::marked(&animals, messages),
+        "rcapture" => tables::rcapture(&animals, messages)?,
         _ => inp::write(&animals, messages),
     })
 }
@@ -109,13 +119,24 @@ impl<'a> Animals<'a> {
                 other.unwrap_or_default(),
                 second.occasions()
             ))
-            .with_remedy("Convert each from a file of its own, or leave out --by."));
+            .with_remedy("Convert one at a time with --where, or leave out --by."));
         }
         Ok(Self { groups, names })
     }
 
     fn first(&self) -> &'a Histories {
         self.groups[0].1
+    }
+
+    fn has_tags(&self) -> bool {
+        (self.names.groups.iter()).any(|names| !names.animals.is_empty())
+    }
+
+    /// The names of the columns after the counts: the group's, and the covariates'.
+    fn traits(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let by = self.groups[0].0.map(|_| self.names.by.as_str());
+        let covariates = self.first().covariates().map(|(name, _)| name);
+        by.into_iter().chain(covariates)
     }
 
     /// The tag of a group's record; empty if it has none.

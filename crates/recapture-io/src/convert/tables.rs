@@ -2,38 +2,132 @@
 
 use std::borrow::Cow;
 
-use recapture::Group;
 use recapture::study::{Covariate, Series};
+use recapture::{Error, Group, Result};
 
 use super::{Animals, digits, frequency};
 use crate::read::Names;
 use crate::write::csv::field;
 
+/// The names that marked keeps for its own design data, and refuses in a table.
+const RESERVED: [&str; 9] = [
+    "id", "age", "Age", "group", "time", "Time", "cohort", "Cohort", "occ",
+];
+
+/// The most 0s and 1s that are written with a row for each animal.
+const MAX_CELLS: f64 = 1e8;
+
 /// `id,ch,freq`, the group and the covariates.
 pub(super) fn histories(animals: &Animals) -> String {
-    records(animals, "ch", false)
+    records(
+        animals,
+        header(animals, "id", "ch", animals.traits()),
+        false,
+    )
 }
 
 /// As [`histories`], with a column for each occasion in place of `ch`.
 pub(super) fn wide(animals: &Animals) -> String {
+    let header = header(animals, "id", &occasions(animals), animals.traits());
+    records(animals, header, true)
+}
+
+/// A pointer to [`marked`], if that package would refuse [`histories`].
+pub(super) fn refused_by_marked(animals: &Animals) -> Option<String> {
+    let mut names = (animals.has_tags().then_some("id").into_iter()).chain(animals.traits());
+    let name = names.find(|name| RESERVED.contains(name))?;
+    Some(format!(
+        "The package marked refuses a column called {name}, so for it use --to marked."
+    ))
+}
+
+/// As [`histories`], under names that marked takes.
+pub(super) fn marked(animals: &Animals, messages: &mut Vec<String>) -> String {
+    let is_taken = |name: &str| animals.traits().any(|other| other == name);
+    let unused = |mut name: String| {
+        while is_taken(&name) {
+            name.push('_');
+        }
+        name
+    };
+    let rename = |name: &str| {
+        if !RESERVED.contains(&name) {
+            return name.to_owned();
+        }
+        let new = unused(format!("animal_{name}"));
+        messages.push(format!(
+            "marked keeps the name {name} for itself, so that column is called {new}."
+        ));
+        new
+    };
+    let traits: Vec<String> = animals.traits().map(rename).collect();
+    let traits = traits.iter().map(String::as_str);
+    let header = header(animals, &unused("tag".to_owned()), "ch", traits);
+    records(animals, header, false)
+}
+
+/// A row for each animal, with nothing but its 0s and 1s.
+pub(super) fn rcapture(animals: &Animals, messages: &mut Vec<String>) -> Result<String> {
+    let [(_, histories)] = animals.groups[..] else {
+        return Err(Error::data("Rcapture reads one group at a time")
+            .with_remedy("Choose one with --where, or leave out --by."));
+    };
+    let total: f64 = histories.records().map(|record| record.count()).sum();
+    if total * histories.occasions() as f64 > MAX_CELLS
+        || (histories.records()).any(|record| record.count().fract() != 0.0)
+    {
+        return Err(Error::data(
+            "the counts are too large, or not whole, for a row for each animal",
+        )
+        .with_remedy(
+            "Use --to wide, and give Rcapture the occasions and freq, with dfreq = TRUE.",
+        ));
+    }
+    if histories.records().any(|record| !record.released()) {
+        messages.push(
+            "warning: Rcapture has no place for animals that died or were not marked, and takes \
+             them as marked and released. Its estimates will differ from ours."
+                .to_owned(),
+        );
+    }
+    let mut text = occasions(animals) + "\n";
+    for record in histories.records() {
+        let cells = digits(record, histories.occasions()).flat_map(|digit| [',', digit]);
+        let row: String = cells.skip(1).chain(['\n']).collect();
+        text += &row.repeat(record.count() as usize);
+    }
+    Ok(text)
+}
+
+/// The names of the occasions' columns.
+fn occasions(animals: &Animals) -> String {
     let name = |occasion: usize| match animals.dates().map(|dates| &dates[occasion]) {
         Some(year) if year.len() == 4 => format!("year{year}"),
         Some(date) => date.clone(),
         None => format!("occasion{}", occasion + 1),
     };
     let names: Vec<String> = (0..animals.first().occasions()).map(name).collect();
-    records(animals, &names.join(","), true)
+    names.join(",")
 }
 
-fn records(animals: &Animals, heading: &str, is_wide: bool) -> String {
-    let has_tags = (animals.names.groups.iter()).any(|names| !names.animals.is_empty());
-    let mut text = format!("{}{heading},freq", if has_tags { "id," } else { "" });
-    let by = animals.groups[0].0.map(|_| animals.names.by.as_str());
-    let covariates = animals.first().covariates().map(|(name, _)| name);
-    for name in by.into_iter().chain(covariates) {
+fn header<'a>(
+    animals: &Animals,
+    tag: &str,
+    history: &str,
+    traits: impl Iterator<Item = &'a str>,
+) -> String {
+    let mut text = match animals.has_tags() {
+        true => format!("{tag},{history},freq"),
+        false => format!("{history},freq"),
+    };
+    for name in traits {
         text.extend([",", &field(name)]);
     }
-    text.push('\n');
+    text + "\n"
+}
+
+fn records(animals: &Animals, header: String, is_wide: bool) -> String {
+    let (mut text, has_tags) = (header, animals.has_tags());
     for (group, &(name, histories)) in animals.groups.iter().enumerate() {
         for (place, record) in histories.records().enumerate() {
             if has_tags {

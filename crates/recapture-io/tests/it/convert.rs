@@ -45,6 +45,29 @@ fn a_wide_table_is_headed_by_the_dates() {
 }
 
 #[test]
+fn rcapture_gets_nothing_but_a_row_of_occasions_for_each_animal() {
+    assert_eq!(
+        converted("rcapture", "ch,freq,sex\n101,2,F\n011,1,M\n"),
+        "occasion1,occasion2,occasion3\n1,0,1\n1,0,1\n0,1,1\n"
+    );
+    assert!(messages("rcapture", LOG).contains("no place for animals that died"));
+    assert!(messages("wide", LOG).contains("--to rcapture"));
+    assert!(refusal("convert --to rcapture --by sex", LOG).contains("one group at a time"));
+    assert!(refusal("convert --to rcapture", "ch,freq\n11,1e11\n").contains("dfreq"));
+}
+
+#[test]
+fn marked_gets_none_of_the_names_that_it_keeps_for_itself() {
+    let log = "id,occasion,age,sex\n007,1,adult,F\n007,2,adult,F\nb2,2,young,M\n";
+    assert_eq!(
+        converted("marked", log),
+        "tag,ch,freq,animal_age,sex\n007,11,1,adult,F\nb2,01,1,young,M\n"
+    );
+    assert!(messages("histories", log).contains("--to marked"));
+    assert!(!messages("histories", "ch\n11\n10\n").contains("marked"));
+}
+
+#[test]
 fn a_mark_file_has_only_numbers() {
     assert_eq!(
         converted("inp", LOG),
@@ -84,6 +107,8 @@ fn tags_stay_text() {
     assert_eq!(histories, "id,ch,freq\n'=cmd,11,1\n\"a,*/ 1;\",10,1\n");
     assert_eq!(converted("histories", &histories), histories);
     assert_eq!(counts("", converted("inp", log)), counts("", log));
+    // RMark takes a line's first semicolon for the record's end.
+    assert!(converted("inp", log).ends_with("/* a_* / 1_ */ 10 1;\n"));
 }
 
 #[test]
@@ -102,7 +127,7 @@ fn what_cannot_be_converted_is_refused() {
 fn the_perch_give_one_estimate_in_every_layout() {
     let perch = Example::named("perch").unwrap().csv;
     let estimates = |file: &str| analysis("schnabel", file).results.remove(0).estimates;
-    for to in ["histories", "wide", "inp", "series"] {
+    for to in ["histories", "wide", "inp", "series", "marked"] {
         assert_eq!(estimates(&converted(to, perch)), estimates(perch), "{to}");
     }
 }
