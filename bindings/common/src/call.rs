@@ -138,12 +138,31 @@ impl Call {
         let chosen = (self.items("column")).find_map(|pair| pair.trim().strip_prefix("occasion="));
         let occasion = chosen.unwrap_or("occasion").to_owned();
         let mut categories = Vec::new();
+        // A filter needs the labels themselves, so their order is then given as an option.
+        let is_filtered = (self.items("where"))
+            .any(|part| part.to_lowercase().contains(&occasion.to_lowercase()));
+        let mut order = None;
         for column in self.sources.iter_mut().flat_map(Source::columns) {
             if column.name.eq_ignore_ascii_case(&occasion) {
-                factors::number_in_order(column);
+                if is_filtered {
+                    order = factors::has_chosen_order(column).then(|| column.levels.clone());
+                } else {
+                    factors::number_in_order(column);
+                }
             } else if factors::looks_numeric(column) {
                 categories.push(column.name.clone());
             }
+        }
+        let takes_order = recapture_io::Command::named(&self.command).is_ok_and(|command| {
+            command
+                .settings
+                .iter()
+                .any(|of| of.name == "occasion-order")
+        });
+        if let Some(order) = order.filter(|_| takes_order) {
+            // It comes first, so that the user's own order replaces it.
+            self.arguments
+                .insert(0, ("occasion-order".to_owned(), order));
         }
         for (name, formulas) in &mut self.arguments {
             if is_formula(name) {

@@ -32,17 +32,23 @@ pub(crate) fn declared(formula: &str, factors: &[String]) -> String {
     done
 }
 
-/// Replaces a factor's labels by their places, if someone has put its levels in order.
+/// Whether someone has put a factor's levels in order.
 ///
 /// Levels in alphabetical order were most likely left so, and the reader orders those better:
 /// `day 2` before `day 10`.
-pub(crate) fn number_in_order(column: &mut Column) {
+pub(crate) fn has_chosen_order(column: &Column) -> bool {
     let levels = &column.levels;
     let is_alphabetical =
         levels.is_sorted() || levels.is_sorted_by_key(|level| level.to_lowercase());
-    if is_alphabetical || looks_numeric(column) {
+    !is_alphabetical && !looks_numeric(column)
+}
+
+/// Replaces a factor's labels by their places, if they have a chosen order.
+pub(crate) fn number_in_order(column: &mut Column) {
+    if !has_chosen_order(column) {
         return;
     }
+    let levels = &column.levels;
     let places: HashMap<&String, usize> = levels.iter().zip(1..).collect();
     for cell in &mut column.cells {
         if let Some(place) = places.get(cell) {

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -120,6 +121,44 @@ def test_labels_stay_text() -> None:
     ponds = [{"site": site, "M": 50, "C": 41, "again": 16} for site in sites]
     fit = recapture.petersen(ponds, by="site", column={"recaptured": "again"})
     assert set(fit.population) == set(sites)
+
+
+def log_of(tags: Any) -> dict[str, Any]:
+    return {"id": tags, "occasion": [place + 1 for place in OCCASIONS]}
+
+
+def test_long_tags_keep_every_digit() -> None:
+    longest = [2**62 + tag for tag in TAGS]
+    doubles = [float(8985121000000000 + tag) for tag in TAGS]
+    decimals = [Decimal(f"{tag}.00") for tag in longest]
+    for tags, first in [(longest, 2**62), (decimals, 2**62), (doubles, 8985121000000000)]:
+        log = log_of(tags)
+        for data in [log, pd.DataFrame(log), pl.DataFrame(log), log_of(np.array(tags))]:
+            assert estimates(data) == pytest.approx(estimates(ch=HISTORIES))
+            assert recapture.convert(data, "histories", frames="dict")["id"][1] == str(first + 1)
+
+
+def test_tags_that_a_float_has_rounded_are_refused() -> None:
+    doubles = log_of([float(2**53 + tag) for tag in TAGS])
+    singles = log_of(np.array([982000123456000 + tag for tag in TAGS], dtype=np.float32))
+    for log in [doubles, singles]:
+        for data in [log, pd.DataFrame(log), pl.DataFrame(log)]:
+            with pytest.raises(recapture.DataError, match="dtype=str"):
+                estimates(data)
+
+
+def test_where_chooses_rows() -> None:
+    log = pd.DataFrame(log_of(TAGS)).assign(species="vole")
+    mixed = pd.concat([log, pd.DataFrame({"id": [1000], "occasion": [1], "species": ["shrew"]})])
+    chosen = estimates(mixed, where="species in ['vole', 'mole']")
+    assert chosen == pytest.approx(estimates(ch=HISTORIES))
+
+
+def test_where_knows_categorical_occasions_by_their_labels() -> None:
+    moons = pd.Categorical([MOONS[place] for place in OCCASIONS], MOONS)
+    chosen = estimates(pd.DataFrame({"id": TAGS, "occasion": moons}), where="occasion != 'flower'")
+    shorter = [history[:4] for history in HISTORIES if "1" in history[:4]]
+    assert chosen == pytest.approx(estimates(ch=shorter))
 
 
 def test_a_log_converts_to_its_histories() -> None:

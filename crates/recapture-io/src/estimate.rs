@@ -60,7 +60,7 @@ fn run(request: &Request) -> Result<Response> {
             return Err(Error::usage("give a file or the counts, not both")
                 .with_remedy("To name a column of the file, use --column ROLE=NAME."));
         }
-        _ => read::read(&request.inputs, wanted, options)?,
+        _ => read::recognise(&request.inputs, wanted, options)?.read()?,
     };
     let design = reading.design;
     let refusal = format!("The data were read as a study for {design}. Leave the option out.");
@@ -84,7 +84,7 @@ fn run(request: &Request) -> Result<Response> {
 
 /// The study that the options hold, in place of a file.
 fn typed(design: Design, counts: Counts, options: &Options) -> Result<Reading> {
-    if let Some(name) = ["by", "column", "sheet", "encoding"]
+    if let Some(name) = ["by", "column", "where", "sheet", "encoding", "date-format"]
         .into_iter()
         .find(|name| options.get(name).is_some())
     {

@@ -53,6 +53,30 @@ test_that("long tag numbers stay distinct", {
   expect_equal(estimates_of(tagged), estimates_of(ch = histories))
 })
 
+test_that("longer tags are exact up to 2^53 and as integer64, and are otherwise refused", {
+  expected <- estimates_of(ch = histories)
+  expect_equal(estimates_of(transform(tag_log, id = 8985121000000000 + id)), expected)
+  expect_error(estimates_of(transform(tag_log, id = 2^60 + id)), "colClasses")
+
+  # An integer64 is the bits of a double. These are 2^62 + 256 id + 7, -7 and NA.
+  integer64 <- function(bytes) {
+    values <- readBin(as.raw(bytes), "double", length(bytes) / 8, endian = "big")
+    structure(values, class = "integer64")
+  }
+  tags <- integer64(rbind(64, 0, 0, 0, 0, 0, tag_log$id, 7))
+  long <- list(id = tags, occasion = tag_log$occasion)
+  expect_equal(estimates_of(long), expected)
+  expect_true("4611686018427388167" %in% suppressMessages(convert(long, "histories"))$id)
+  expect_identical(as_text(integer64(c(rep(255, 7), 249, 128, rep(0, 7)))), c("-7", "NA"))
+})
+
+test_that("where takes text, or a condition as R writes it", {
+  mixed <- rbind(transform(tag_log, species = "vole"), list(1000, 1, "shrew"))
+  for (where in list("species == 'vole'", ~ species %in% c("vole", "mole") & !is.na(id))) {
+    expect_equal(estimates_of(mixed, where = where), estimates_of(ch = histories))
+  }
+})
+
 test_that("a formula is a real formula, in which a factor of numbers is a category", {
   plots <- rep_len(c(1, 2, 5), length(histories))
   terms <- function(plot, p) {

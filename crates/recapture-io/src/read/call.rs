@@ -2,6 +2,7 @@
 
 use recapture::{Design, words};
 
+use super::filter::{self, Filter};
 use super::roles::Role;
 use super::source::{IGNORE, Source};
 use super::table::Column;
@@ -68,19 +69,15 @@ impl<'a> Call<'a> {
     }
 
     /// With only the rows where `column` passes `test`, such as `> 0`.
-    pub fn only(mut self, column: Column, test: &str) -> Self {
-        let name = &column.label.text;
-        let is_plain = name.starts_with(char::is_alphabetic)
-            && name.chars().all(|of| of.is_alphanumeric() || of == '_');
-        let name = match is_plain {
-            true => name.clone(),
-            false => format!("`{}`", self.source.reference(column)),
-        };
-        let earlier = self.options.iter_mut().find(|(name, _)| *name == "where");
-        if let Some((_, earlier)) = earlier {
-            *earlier = format!("({earlier})");
-        }
-        self.joined("where", " and ", format!("{name} {test}"))
+    pub fn only(self, column: Column, test: &str) -> Self {
+        self.meeting(&format!("{} {test}", filter::name_of(column)))
+    }
+
+    /// With only the rows that meet `condition`, as well as any that `--where` has.
+    pub fn meeting(self, condition: &str) -> Self {
+        let earlier = Filter::given(self.source.options).ok().flatten();
+        let earlier = earlier.map(|filter| format!("{} and ", filter.as_part()));
+        self.option("where", earlier.unwrap_or_default() + condition)
     }
 
     /// With an option, in place of any of that name.

@@ -8,6 +8,7 @@ use super::arbiter::{self, Verdict, shapes_for};
 use super::call::offer;
 use super::cells::{self, Grid};
 use super::claim::Evidence;
+use super::filter::Filter;
 use super::roles::{Name, Role};
 use super::source::{self, Source};
 use super::survey::Survey;
@@ -138,6 +139,7 @@ struct Search<'a> {
     wanted: Option<Design>,
     options: &'a Options,
     assignments: Vec<(&'static str, String)>,
+    filter: Option<Filter>,
     vocabulary: Vocabulary,
 }
 
@@ -145,10 +147,12 @@ impl<'a> Search<'a> {
     fn new(wanted: Option<Design>, options: &'a Options) -> Result<Self> {
         let roles = |design| shapes_for(design).flat_map(|shape| shape.roles).copied();
         let assignments = source::assignments(options, &roles(wanted).collect::<Vec<Role>>())?;
+        let filter = Filter::given(options)?;
         let typed = assignments
             .iter()
             .map(|(_, names)| names.as_str())
-            .chain(options.get("by"));
+            .chain(options.get("by"))
+            .chain(filter.iter().flat_map(Filter::names));
         let spellings = roles(None)
             .flat_map(|role| role.spellings)
             .chain(&["n", "m", "r", "mt", "rt", "mi", "ri", "ni"]);
@@ -163,6 +167,7 @@ impl<'a> Search<'a> {
             wanted,
             options,
             assignments,
+            filter,
             vocabulary,
         })
     }
@@ -188,9 +193,10 @@ impl<'a> Search<'a> {
         let mut source = Source::new(table, files, self.options, self.wanted);
         // Each of several files has its own header, so their shape reads the options itself.
         let assigned = if source.files.len() > 1 {
-            Ok(())
+            self.narrow_each(&mut source)
         } else {
-            source.assign(&self.assignments)
+            let assigned = source.assign(&self.assignments);
+            assigned.and_then(|()| self.filter.iter().try_for_each(|of| of.apply(&mut source)))
         };
         let verdict = assigned.and_then(|()| {
             let verdict = arbiter::decide(&Survey::new(&source));
@@ -204,6 +210,21 @@ impl<'a> Search<'a> {
             verdict,
             sheets: Vec::new(),
         })
+    }
+
+    /// Applies `--where` to each of several files.
+    fn narrow_each(&self, source: &mut Source) -> Result<()> {
+        let Some(filter) = &self.filter else {
+            return Ok(());
+        };
+        for file in &mut source.files {
+            let mut table = Table::find(file.clone(), &self.vocabulary)?;
+            table.private = true;
+            let (grid, lines) = filter.narrow(table, self.options)?;
+            *file = Arc::new(grid);
+            source.table.remarks.extend(lines);
+        }
+        Ok(())
     }
 }
 

@@ -17,6 +17,7 @@ mod call;
 mod cells;
 mod choose;
 mod claim;
+mod filter;
 mod find;
 mod gather;
 mod parts;
@@ -41,7 +42,7 @@ use choose::Choice;
 pub use preview::{Preview, preview};
 use survey::Survey;
 
-const SHARED: [Setting; 5] = [
+const SHARED: [Setting; 7] = [
     Setting::new(
         "by",
         "COLUMN",
@@ -54,6 +55,7 @@ const SHARED: [Setting; 5] = [
         "Say which column plays a role, such as caught=Total; the role `ignore` sets one aside",
     )
     .repeatable(),
+    filter::WHERE,
     Setting::new("sheet", "NAME", "The sheet of a workbook")
         .usually("the only one that holds a study"),
     Setting::new(
@@ -67,6 +69,7 @@ const SHARED: [Setting; 5] = [
         "NUMBER|COLUMN",
         "Also give density, for this area or the one in this column",
     ),
+    gather::times::DATE_FORMAT,
 ];
 
 /// The studies in a file, and how it was read.
@@ -77,10 +80,6 @@ pub(crate) struct Reading {
     /// What is shown under the heading: `Read as: caught = C, recaptured = R`.
     pub lines: Vec<String>,
     /// The most days from first date to last in any group, if the file has dates or years.
-    #[expect(
-        dead_code,
-        reason = "it is for choosing between closed and open models"
-    )]
     pub span: Option<u32>,
     /// Each covariate that has gaps, and the number of a row that lacks it.
     pub gaps: Vec<(String, usize)>,
@@ -103,11 +102,38 @@ pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
     Setting::distinct(SHARED.iter().chain(own).copied())
 }
 
-/// Reads `inputs` for the design `wanted`, or recognises the design.
-pub(crate) fn read(inputs: &[Input], wanted: Option<Design>, options: &Options) -> Result<Reading> {
-    let mut account = Account::default();
-    let (design, groups) = build(&choose::choose(inputs, wanted, options)?, &mut account)?;
-    Ok(reading(design, groups, account))
+/// The table in some files, and the shape that it has.
+pub(crate) struct Recognised<'a>(Choice<'a>);
+
+/// Finds the study in `inputs` for the design `wanted`, or for any.
+pub(crate) fn recognise<'a>(
+    inputs: &[Input],
+    wanted: Option<Design>,
+    options: &'a Options,
+) -> Result<Recognised<'a>> {
+    choose::choose(inputs, wanted, options).map(Recognised)
+}
+
+impl Recognised<'_> {
+    pub fn read(&self) -> Result<Reading> {
+        let mut account = Account::default();
+        let (design, groups) = build(&self.0, &mut account)?;
+        Ok(reading(design, groups, account))
+    }
+
+    /// Whether `design` can use a table of this shape.
+    pub fn serves(&self, design: Design) -> bool {
+        (self.0.verdict.as_ref()).is_ok_and(|verdict| assemble::serves(verdict.best.shape, design))
+    }
+
+    /// Reads the same shape for another design, which it [`serves`](Self::serves).
+    pub fn read_for(mut self, design: Design) -> Result<Reading> {
+        self.0.source.wanted = Some(design);
+        if let Ok(verdict) = &mut self.0.verdict {
+            verdict.best.claim.design = design;
+        }
+        self.read()
+    }
 }
 
 /// Reads `inputs` as whatever design they hold, and keeps their tags and dates.
@@ -171,8 +197,9 @@ fn not_closed(days: u32) -> Option<Warning> {
 }
 
 fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)> {
-    let verdict = choice.verdict.as_ref().map_err(Error::clone)?;
     let table = &choice.source.table;
+    table.check_formulas(&choice.source.assigned_to(source::IGNORE))?;
+    let verdict = choice.verdict.as_ref().map_err(Error::clone)?;
     if choice.source.files.len() == 1 {
         table.check_widths()?;
         if table.rows.is_empty() {
@@ -184,9 +211,19 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
     let survey = Survey::new(&choice.source);
     let (design, groups) =
         rivals::read(&survey, verdict, account).map_err(|error| match error.kind() {
-            recapture::ErrorKind::Data => table.error(error),
+            recapture::ErrorKind::Data => filter::advise(table.error(error), &choice.source),
             _ => error,
         })?;
+    if choice.source.files.len() == 1 {
+        let labels = (account.roles.iter()).filter(|(role, ..)| *role != "covariate");
+        let is_label = |column: &table::Column| labels.clone().any(|of| of.1 == column.index);
+        (table.check_error_words(table.columns().filter(is_label).chain(choice.source.by())))
+            .map_err(|error| filter::advise(error, &choice.source))?;
+    }
+    account.warnings.extend(table.hidden_rows());
+    for note in table.assumptions() {
+        account.note(note);
+    }
     if let Some(sheet) = table
         .grid
         .sheet

@@ -1,9 +1,11 @@
 //! Reading files as people keep them.
 
 mod containers;
+mod filter;
 mod limits;
 mod messy;
 mod properties;
+mod sheets;
 pub mod study;
 
 use recapture::Design;

@@ -2,6 +2,7 @@
 
 use recapture::{Error, Result, words};
 
+use super::markup::{Markup, Merged};
 use super::{MAX_BYTES, too_large};
 use crate::read::values::{Decimal, clean};
 
@@ -40,6 +41,10 @@ pub(crate) struct Grid {
     pub guessed_encoding: Option<&'static str>,
     /// For a turned grid, the number of the row that each column was.
     pub former_rows: Vec<usize>,
+    /// Of a workbook's sheet: its merged cells, hidden rows and formulas.
+    pub markup: Markup,
+    /// Sentences on what was assumed in reading it.
+    pub notes: Vec<String>,
     text: String,
     /// Where each cell starts in `text`, and then where the last one ends.
     cells: Vec<u32>,
@@ -104,10 +109,12 @@ impl Grid {
 
     /// `rows` as the columns of a new grid.
     pub fn turned(&self, rows: &[Row]) -> Result<Self> {
-        let mut turned = Self::new(&self.file, Origin::Turned);
-        turned.sheet.clone_from(&self.sheet);
-        turned.decimal = self.decimal;
-        turned.guessed_encoding = self.guessed_encoding;
+        let mut turned = self.emptied(Origin::Turned);
+        let place = |&(number, column): &(usize, usize)| {
+            let place = rows.binary_search_by_key(&number, |&row| self.number(row));
+            Some((column + 1, place.ok()?))
+        };
+        turned.markup.unsaved = self.markup.unsaved.iter().filter_map(place).collect();
         turned.former_rows = rows.iter().map(|&row| self.number(row)).collect();
         let width = rows.iter().map(|&row| self.width(row)).max().unwrap_or(0);
         within_cell_limit(rows.len(), width)?;
@@ -118,6 +125,62 @@ impl Grid {
             turned.end_row(column + 1)?;
         }
         Ok(turned)
+    }
+
+    /// This grid with each of `merged` written out in all its rows. Every [`Row`] keeps its meaning.
+    pub fn unmerged(&self, mut merged: Vec<Merged>) -> Result<Self> {
+        let mut grid = self.emptied(self.origin);
+        grid.former_rows.clone_from(&self.former_rows);
+        grid.markup = self.markup.clone();
+        merged.sort_by_key(|cell| *cell.rows.start());
+        let mut merged = merged.into_iter().peekable();
+        // For each column, the text that holds and the last row for which it does.
+        let mut held: Vec<(&str, usize)> = Vec::new();
+        for row in self.rows() {
+            let number = self.number(row);
+            while let Some(cell) = merged.next_if(|cell| *cell.rows.start() <= number) {
+                if *cell.rows.start() == number && cell.column < self.width(row) {
+                    held.resize(held.len().max(cell.column + 1), ("", 0));
+                    held[cell.column] = (self.cell(row, cell.column), *cell.rows.end());
+                }
+            }
+            while held.pop_if(|(_, last)| *last < number).is_some() {}
+            for column in 0..self.width(row).max(held.len()) {
+                grid.push_plain(match held.get(column) {
+                    Some(&(text, last)) if number <= last && !text.is_empty() => text,
+                    _ => self.cell(row, column),
+                })?;
+            }
+            grid.end_row(number)?;
+        }
+        Ok(grid)
+    }
+
+    /// This grid with nothing but `rows`, which keep their numbers.
+    pub fn only(&self, rows: &[Row]) -> Result<Self> {
+        let mut grid = self.emptied(self.origin);
+        for &row in rows {
+            self.cells(row).try_for_each(|text| grid.push_plain(text))?;
+            grid.end_row(self.number(row))?;
+        }
+        Ok(grid)
+    }
+
+    /// A grid of the same file, with no cells yet.
+    fn emptied(&self, origin: Origin) -> Self {
+        Self {
+            sheet: self.sheet.clone(),
+            decimal: self.decimal,
+            guessed_encoding: self.guessed_encoding,
+            notes: self.notes.clone(),
+            ..Self::new(&self.file, origin)
+        }
+    }
+
+    /// A quick look, which spares most long files a search of their columns.
+    pub fn may_hold_error_words(&self) -> bool {
+        let text = self.text.as_bytes();
+        memchr::memchr(b'#', text).is_some() || memchr::memmem::find(text, b"Err:").is_some()
     }
 }
 
@@ -131,6 +194,8 @@ impl Grid {
             decimal: Decimal::Point,
             guessed_encoding: None,
             former_rows: Vec::new(),
+            markup: Markup::default(),
+            notes: Vec::new(),
             text: String::new(),
             cells: vec![0],
             starts: vec![0],

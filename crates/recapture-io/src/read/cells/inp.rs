@@ -68,7 +68,15 @@ pub(super) fn read(name: &str, text: &str, options: &Options) -> Result<Grid> {
         );
     }
     if !fields.is_empty() {
-        return Err(unfinished(&fields, first_line));
+        // Only the records before it can show that the last is whole.
+        if records.length.is_none() || records.check(&fields, first_line).is_err() {
+            return Err(unfinished(&fields, first_line));
+        }
+        records.add(&fields, first_line)?;
+        records.grid.notes.push(format!(
+            "The last record, on line {first_line}, has no semicolon. It is taken to be whole: \
+             check that the file was not cut short."
+        ));
     }
     Ok(records.grid)
 }

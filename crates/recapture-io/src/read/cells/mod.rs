@@ -5,8 +5,11 @@ mod decode;
 mod delimited;
 mod grid;
 mod inp;
+mod markup;
 #[cfg(any(not(target_family = "wasm"), feature = "workbook"))]
 mod ods;
+#[cfg(any(not(target_family = "wasm"), feature = "workbook"))]
+mod scan;
 #[cfg_attr(
     all(target_family = "wasm", not(feature = "workbook")),
     path = "no_workbook.rs"
@@ -23,6 +26,7 @@ use crate::Input;
 use crate::request::Source;
 pub(crate) use grid::{Grid, Origin, Row, within_cell_limit};
 pub(crate) use inp::{SETTINGS as INP_SETTINGS, history_fault};
+pub(crate) use markup::Merged;
 
 /// The largest file, unpacked workbook and text of all cells, in bytes.
 const MAX_BYTES: usize = 500_000_000;

@@ -78,6 +78,7 @@ pub(crate) fn labelled(
         .collect();
     let times = uneven_days(spans).unwrap_or_else(|| numbers(column, &names));
     Ok(Occasions {
+        emptied: Default::default(),
         names,
         codes: labels
             .codes

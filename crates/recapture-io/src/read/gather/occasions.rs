@@ -8,6 +8,7 @@ use super::labelled::labelled;
 use super::times::{Occasions, Period, Times};
 use crate::read::account::Account;
 use crate::read::cells::Row;
+use crate::read::filter::Emptied;
 use crate::read::source::Source;
 use crate::read::survey::timing::Timing;
 use crate::read::table::Column;
@@ -15,7 +16,45 @@ use crate::read::values::day_of;
 use crate::read::vocabulary::times::OCCASION;
 
 impl Occasions {
+    /// The occasions of `rows`, among them those that `--where` has emptied.
     pub fn read(
+        source: &Source,
+        timing: &Timing,
+        rows: &[Row],
+        account: &mut Account,
+    ) -> Result<Self> {
+        /// How many dropped rows are passed over one by one, before all of them are.
+        const MAX_UNREADABLE: usize = 20;
+        let mut emptied = source.table.emptied.clone();
+        for _ in 0..MAX_UNREADABLE {
+            if emptied.is_empty() {
+                break;
+            }
+            let mut all = [rows, &emptied].concat();
+            all.sort();
+            let mut occasions = match Self::of_rows(source, timing, &all, account) {
+                Ok(occasions) => occasions,
+                Err(error) => {
+                    let is_faulty = |&row: &Row| Some(source.table.number(row)) == error.row();
+                    emptied.remove(emptied.iter().position(is_faulty).ok_or(error.clone())?);
+                    continue;
+                }
+            };
+            let coded = all.into_iter().zip(std::mem::take(&mut occasions.codes));
+            let (dropped, kept): (Vec<_>, Vec<_>) =
+                coded.partition(|(row, _)| emptied.binary_search(row).is_ok());
+            occasions.codes = kept.into_iter().map(|(_, code)| code).collect();
+            let used: BTreeSet<u32> = occasions.codes.iter().copied().collect();
+            if dropped.iter().any(|(_, code)| !used.contains(code)) {
+                account.note("An occasion that --where leaves without rows caught nothing.");
+            }
+            occasions.emptied = Emptied::new(source, dropped);
+            return Ok(occasions);
+        }
+        Self::of_rows(source, timing, rows, account)
+    }
+
+    fn of_rows(
         source: &Source,
         timing: &Timing,
         rows: &[Row],
@@ -61,6 +100,7 @@ impl Occasions {
             names: distinct.iter().map(name).collect(),
             codes: pairs.iter().map(code).collect(),
             times: Times::Unknown,
+            emptied: self.emptied,
             spans: distinct
                 .iter()
                 .map(|&(year, _)| [day_of(year.min(9999) as i64, 1, 1).unwrap_or(0); 2])
@@ -90,6 +130,7 @@ fn dated(days: &[i32], period: Period) -> Occasions {
             .map(|day| places[(day - first) as usize])
             .collect(),
         times: Times::Days(distinct),
+        emptied: Emptied::default(),
         spans: Vec::new(),
     }
 }

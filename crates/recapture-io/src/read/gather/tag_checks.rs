@@ -11,7 +11,7 @@ use crate::read::source::Source;
 use crate::read::survey::status::Status;
 use crate::read::survey::timing::Timing;
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, is_one_of, shorten};
+use crate::read::values::{Labels, fold, is_missing, is_one_of, shorten, similar_tags};
 
 /// How many animals a warning names.
 const NAMED: usize = 4;
@@ -165,7 +165,7 @@ impl<'a> Animals<'a> {
                 "The tags are followed.",
             );
         }
-        warnings.extend(self.padded_twins());
+        warnings.extend(similar_tags(self.tags));
         warnings.extend(untagged(source, captures));
         Ok(warnings)
     }
@@ -271,35 +271,6 @@ impl<'a> Animals<'a> {
             }
         }
         Ok(faults)
-    }
-
-    /// Tags are text, so `0056` is not `56`; but a spreadsheet may have made one from the other.
-    fn padded_twins(&self) -> Option<Warning> {
-        let is_padded = |tag: &&&str| tag.len() > 1 && tag.starts_with('0');
-        let shortest = self
-            .tags
-            .iter()
-            .filter(is_padded)
-            .map(|tag| tag.len())
-            .max()?;
-        let plain: FxHashSet<&str> = self
-            .tags
-            .iter()
-            .copied()
-            .filter(|tag| tag.len() < shortest && !tag.starts_with('0'))
-            .collect();
-        let twin = self
-            .tags
-            .iter()
-            .filter(is_padded)
-            .find(|tag| plain.contains(tag.trim_start_matches('0')))?;
-        let (padded, plain) = (shorten(twin), shorten(twin.trim_start_matches('0')));
-        Some(Warning::new(
-            "similar-tags",
-            format!(
-                "The tags {padded} and {plain} count as different animals. If a spreadsheet has dropped zeros from some tags, write them all one way."
-            ),
-        ))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use recapture::{Error, Options, Result, Setting};
 
+use crate::read::filter::Emptied;
 use crate::read::values::{Calendar, NO_YEAR, day_of};
 
 pub(crate) const DATE_FORMAT: Setting = Setting::new(
@@ -30,6 +31,8 @@ pub(crate) struct Occasions {
     pub times: Times,
     /// The first and last day of each, if dates stand beside their labels.
     pub spans: Vec<[i32; 2]>,
+    /// The places in `names` of those whose rows `--where` has dropped.
+    pub emptied: Emptied<u32>,
 }
 
 /// When each occasion was.

@@ -67,7 +67,8 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
         let schedule = Schedule::new(
             source,
             &occasions,
-            places.clone().map(|place| occasions.codes[place]),
+            (places.clone().map(|place| occasions.codes[place]))
+                .chain(occasions.emptied.beside(source, &part.rows)),
         );
         let mut samples: Vec<Tally> = vec![(0, 0, 0); schedule.occasions.len()];
         // A sample that cannot be true is shown by the last of its recaptures.

@@ -9,13 +9,14 @@ use rustc_hash::FxHashMap;
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::filter::Emptied;
 use crate::read::gather::catches::{catch, effort, gap};
 use crate::read::parts::Part;
 use crate::read::source::{IGNORE, Source};
 use crate::read::survey::counts::has_marks;
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, natural_order};
+use crate::read::values::{Labels, fold, is_missing, is_number, natural_order};
 use crate::read::vocabulary::passes::{CATCH, EFFORT, MEASUREMENTS, PASS, WEIGHTS};
 use crate::read::vocabulary::times::OCCASION;
 use crate::read::vocabulary::{KINDS, PLACES, REMARKS};
@@ -143,10 +144,17 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
                 .map(|&row| (places[&row], row)),
         );
     }
+    let emptied = source.table.emptied.iter().copied();
+    let was_made = |row: &Row| columns.caught.is_none_or(|of| !is_missing(of.text(*row)));
+    let emptied = emptied.filter(|row| places.contains_key(row) && was_made(row));
+    let emptied = Emptied::new(source, emptied.map(|row| (row, row)));
     let group = |part: &Part| {
         source.options.watcher().check()?;
         check_one_study(source, columns, &part.rows, &places)?;
-        let schedule = schedules.get(&site_of(part)).cloned().unwrap_or_default();
+        let mut schedule = schedules.get(&site_of(part)).cloned().unwrap_or_default();
+        for row in emptied.beside(source, &part.rows) {
+            schedule.entry(places[&row]).or_insert(row);
+        }
         let (rows, passes) = passes(columns, &part.rows, schedule, &places, account)?;
         let study = Passes::with_effort(&passes);
         Ok(part.group(study.map_err(|error| account.locate(&source.table, &rows, error))))
@@ -174,8 +182,14 @@ fn places(source: &Source, columns: Columns, parts: &[Part]) -> Result<FxHashMap
             .flat_map(|part| part.rows.iter().copied().zip(0..))
             .collect());
     };
-    let rows = &source.table.rows;
-    let labels = Labels::of(column.texts(rows));
+    // A dropped row's pass counts only if it is written as the others are.
+    let table = &source.table;
+    let is_numeric = column.is_numeric();
+    let is_alike = |row: &&Row| is_number(column.text(**row)) == is_numeric;
+    let emptied = table.emptied.iter().filter(is_alike);
+    let mut rows: Vec<Row> = table.rows.iter().chain(emptied).copied().collect();
+    rows.sort();
+    let labels = Labels::of(column.texts(&rows));
     if let Some(code) = labels.names.iter().position(|name| is_missing(name)) {
         let error = column.unexpected(rows[labels.first(code)], "a pass");
         return Err(error.with_remedy("Give every row the number of its pass."));

@@ -215,7 +215,8 @@ impl<'a> Log<'a> {
         let schedule = Schedule::new(
             self.source,
             &self.occasions,
-            places.clone().map(|place| self.occasions.codes[place]),
+            (places.clone().map(|place| self.occasions.codes[place]))
+                .chain(self.occasions.emptied.beside(self.source, &part.rows)),
         );
         if schedule.occasions.contains(&None) {
             account.note(

@@ -4,9 +4,9 @@ use recapture::study::MAX_COUNT;
 use recapture::{Error, Result, words};
 
 use super::Table;
-use crate::read::cells::Row;
+use crate::read::cells::{Origin, Row};
 use crate::read::roles::Name;
-use crate::read::values::{is_missing, is_number, shorten};
+use crate::read::values::{is_error_word, is_missing, is_number, shorten};
 
 /// How many rows are looked at to tell what a column holds.
 const SAMPLE: usize = 1000;
@@ -109,6 +109,16 @@ impl<'a> Column<'a> {
         self.error(row, message)
     }
 
+    /// The error for the likes of `#REF!`.
+    pub fn error_word(self, row: Row) -> Error {
+        let word = shorten(self.text(row));
+        self.error(
+            row,
+            format!("\"{word}\" is not a value, but a spreadsheet's error"),
+        )
+        .with_remedy("Mend the cell in the spreadsheet and save it again, or remove the row.")
+    }
+
     /// Any finite number; `None` if the cell is blank or says "missing".
     pub fn optional_number(self, row: Row) -> Result<Option<f64>> {
         self.parsed(
@@ -120,6 +130,14 @@ impl<'a> Column<'a> {
 
     /// A number of animals that may be negative or fractional; `None` if it is missing.
     pub fn optional_amount(self, row: Row) -> Result<Option<f64>> {
+        // A workbook's numbers have no trailing zeros, so this is text, whose convention is unknown.
+        if self.table.grid.origin == Origin::Workbook
+            && let Some(whole) = self.text(row).strip_suffix(".000")
+            && matches!(whole.parse(), Ok(1..1000_u32))
+        {
+            let message = format!("the text \"{whole}.000\" could be {whole} or {whole}000");
+            return Err((self.error(row, message)).with_remedy("Type the count again as a number."));
+        }
         self.parsed(
             row,
             "a count",
@@ -162,6 +180,9 @@ impl<'a> Column<'a> {
     fn parsed(self, row: Row, wanted: &str, number: Option<f64>) -> Result<Option<f64>> {
         if number.is_some() || is_missing(self.text(row)) {
             return Ok(number);
+        }
+        if is_error_word(self.text(row)) {
+            return Err(self.error_word(row));
         }
         Err(self
             .unexpected(row, wanted)

@@ -34,6 +34,9 @@ pub(super) struct Header {
 
 pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
     let rows: Vec<Row> = grid.rows().take(SEARCHED + LOOKAHEAD).collect();
+    if let Some(header) = commented(grid, &rows, vocabulary) {
+        return header;
+    }
     let Some(place) = header_place(grid, &rows, vocabulary) else {
         let start = rows
             .iter()
@@ -42,7 +45,7 @@ pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
         return Header {
             row: None,
             data_start: start,
-            columns: columns(grid, Vec::new(), &rows[start..]),
+            columns: columns(grid, Vec::new(), &rows[start..], vocabulary),
         };
     };
     let mut names: Vec<String> = grid.cells(rows[place]).map(str::to_owned).collect();
@@ -76,8 +79,29 @@ pub(super) fn find(grid: &Grid, vocabulary: &Vocabulary) -> Header {
     Header {
         row: Some(rows[place]),
         data_start: start,
-        columns: columns(grid, names, &rows[start..]),
+        columns: columns(grid, names, &rows[start..], vocabulary),
     }
+}
+
+/// The header in the last of the comments that stand right above the data, as secr's files have it.
+fn commented(grid: &Grid, rows: &[Row], vocabulary: &Vocabulary) -> Option<Header> {
+    let start = (rows.iter()).position(|&row| !grid.cell(row, 0).starts_with('#'))?;
+    let (row, first) = (rows[start.checked_sub(1)?], rows[start]);
+    let words = grid.cell(row, 0).trim_start_matches('#').split_whitespace();
+    let names: Vec<String> = words.take(200).map(str::to_owned).collect();
+    let known =
+        |names: &mut dyn Iterator<Item = &str>| names.filter(|of| vocabulary.knows(of)).count();
+    let own = known(&mut names.iter().map(String::as_str));
+    (grid.width(row) == 1
+        && names.len() <= grid.width(first)
+        && own >= names.len().div_ceil(2).max(2)
+        && holds_data(grid, first)
+        && known(&mut grid.cells(first).take(200)) < own.min(2))
+    .then(|| Header {
+        row: Some(row),
+        data_start: start,
+        columns: columns(grid, names, &rows[start..], vocabulary),
+    })
 }
 
 pub(super) fn is_value(text: &str) -> bool {
@@ -357,7 +381,12 @@ fn lacks_row_names(grid: &Grid, names: usize, rows: &[Row]) -> bool {
 }
 
 /// The columns that have a name or, among `rows`, a value; but not workings set apart at the side.
-fn columns(grid: &Grid, names: Vec<String>, rows: &[Row]) -> Vec<(usize, Name)> {
+fn columns(
+    grid: &Grid,
+    names: Vec<String>,
+    rows: &[Row],
+    vocabulary: &Vocabulary,
+) -> Vec<(usize, Name)> {
     let used = used_columns(grid, rows);
     let width = names.len().max(used.last().map_or(0, |last| last + 1));
     let name = |column: usize| names.get(column).map_or("", String::as_str);
@@ -383,7 +412,15 @@ fn columns(grid: &Grid, names: Vec<String>, rows: &[Row]) -> Vec<(usize, Name)> 
     if let Some(apart) =
         (last_full + 1..kept.len()).find(|&place| place > 1 && kept[place] > kept[place - 1] + 1)
     {
-        kept.truncate(apart);
+        // The data may be the shorter of two tables.
+        let known = |part: &[usize]| {
+            part.iter()
+                .filter(|&&of| vocabulary.knows(name(of)))
+                .count()
+        };
+        if known(&kept[..apart]) > 1 || known(&kept[apart..]) < 2 {
+            kept.truncate(apart);
+        }
     }
     kept.into_iter()
         .map(|column| (column, Name::new(name(column))))

@@ -1,8 +1,10 @@
 //! The second layer: the table within a grid, without the titles, notes and totals around it.
 
+mod beside;
 mod column;
 mod header;
 mod rows;
+mod sheet;
 mod sideways;
 
 use std::sync::Arc;
@@ -10,7 +12,7 @@ use std::sync::Arc;
 use recapture::{Error, Result};
 use unicode_width::UnicodeWidthStr;
 
-use super::cells::{Grid, Origin, Row, within_cell_limit};
+use super::cells::{Grid, Merged, Origin, Row, within_cell_limit};
 use super::roles::Name;
 use super::values::shorten;
 pub(crate) use column::Column;
@@ -29,8 +31,14 @@ pub(crate) struct Table {
     pub totals: Vec<Row>,
     /// The rows under the header that were taken for notes, and are not among `rows`.
     pub notes: Vec<Row>,
+    /// For each pass or occasion of which `--where` has left no row, one of the rows that it had.
+    pub emptied: Vec<Row>,
+    /// Sentences on how its rows were chosen.
+    pub remarks: Vec<String>,
     /// Whether errors must not show a row.
     pub private: bool,
+    /// The places in the grid of columns that were taken for other tables.
+    beside: Vec<usize>,
     /// Each column's place in the grid, and its name, which is empty if the header gives none.
     columns: Vec<(usize, Name)>,
 }
@@ -43,16 +51,35 @@ impl Table {
             rows: grid.rows().skip(found.data_start).collect(),
             totals: Vec::new(),
             notes: Vec::new(),
+            emptied: Vec::new(),
+            remarks: Vec::new(),
             private: false,
+            beside: Vec::new(),
             columns: found.columns,
             grid,
         };
         within_cell_limit(table.rows.len(), table.columns.len())
             .map_err(|error| table.error(error))?;
+        // A header's merged cells are read by their blanks.
+        let first = table.rows.first().map_or(0, |&row| table.number(row));
+        let merged = table.grid.markup.merged.iter().cloned();
+        table.unmerge(merged.filter(|cell| *cell.rows.start() >= first).collect())?;
         if table.grid.origin != Origin::Inp {
+            let beside = beside::other_tables(&table.grid, &table.columns, &table.rows, vocabulary);
+            (table.columns).retain(|(index, _)| beside.binary_search(index).is_err());
+            table.beside = beside;
             rows::sift(&mut table);
         }
         Ok(table)
+    }
+
+    /// Writes each of `merged` out in all its rows.
+    pub fn unmerge(&mut self, merged: Vec<Merged>) -> Result<()> {
+        if !merged.is_empty() {
+            let grid = self.grid.unmerged(merged);
+            self.grid = Arc::new(grid.map_err(|error| self.error(error))?);
+        }
+        Ok(())
     }
 
     /// Every column that has a name or a value.

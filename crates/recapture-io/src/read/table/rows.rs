@@ -3,8 +3,8 @@
 use recapture::Result;
 
 use super::{Column, Table};
-use crate::read::cells::{Origin, Row};
-use crate::read::values::{fold, is_missing, is_number, is_one_of};
+use crate::read::cells::{Grid, Origin, Row};
+use crate::read::values::{fold, is_error_word, is_missing, is_number, is_one_of};
 
 const TOTALS: [&str; 16] = [
     "total",
@@ -56,6 +56,10 @@ pub(super) fn sift(table: &mut Table) {
     let heading = heading.map_or("", |(header, &place)| grid.cell(header, place));
     let has_shortcut = !places.is_empty() && !is_code(heading);
     for &row in &table.rows {
+        if is_summed(grid, row) {
+            totals.push(row);
+            continue;
+        }
         // Nearly every row of a long file starts with tags, dates and numbers, and is plainly data.
         if has_shortcut && places.iter().all(|&place| is_code(grid.cell(row, place))) {
             rows.push(row);
@@ -66,7 +70,9 @@ pub(super) fn sift(table: &mut Table) {
             .map(|column| column.text(row))
             .find(|text| !text.is_empty())
         else {
-            notes.push(row);
+            if table.beside.is_empty() {
+                notes.push(row);
+            }
             continue;
         };
         if leading.iter().any(|column| says_total(column.text(row))) && is_summary(table, row) {
@@ -120,10 +126,19 @@ fn says_total(text: &str) -> bool {
 fn is_summary(table: &Table, row: Row) -> bool {
     let cells = || table.columns().map(|column| column.text(row));
     let words = cells()
-        .filter(|text| !is_missing(text) && !is_number(text))
+        .filter(|text| !is_missing(text) && !is_number(text) && !is_error_word(text))
         .count();
     let is_plain = cells().any(|text| fold(text).contains("total"));
     words <= if is_plain { 3 } else { 1 }
+}
+
+/// Whether most of a row's cells are formulas that add up their columns. Such a sum skips counts
+/// that were typed as text, so its value need not give it away.
+#[inline]
+fn is_summed(grid: &Grid, row: Row) -> bool {
+    let up_to = |number| grid.markup.sums.partition_point(|&other| other < number);
+    let sums = || up_to(grid.number(row) + 1) - up_to(grid.number(row));
+    !grid.markup.sums.is_empty() && 2 * sums() > grid.filled(row).count()
 }
 
 #[inline]
@@ -257,6 +272,10 @@ pub(super) fn check_widths(table: &Table) -> Result<()> {
     let (Origin::Text(separator), Some(header)) = (grid.origin, table.header) else {
         return Ok(());
     };
+    // A header in a comment names only the columns that its program needs.
+    if grid.width(header) == 1 && table.columns.len() > 1 && grid.cell(header, 0).starts_with('#') {
+        return Ok(());
+    }
     let named = table
         .columns
         .iter()

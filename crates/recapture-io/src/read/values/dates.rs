@@ -11,21 +11,27 @@ const EPOCH: Date = date(1899, 12, 30);
 /// The year given to dates that have none: a leap year, before any study.
 pub(crate) const NO_YEAR: i64 = 1600;
 
-/// Each month's names in English, French, German and Spanish. Three letters of one are enough.
+/// Each month's names in English, French, German, Spanish and Portuguese, also without their
+/// accents. Three letters of one are enough.
 const MONTHS: [&str; 12] = [
-    "january janvier januar enero",
-    "february février februar febrero",
-    "march mars märz mrz marzo",
+    "january janvier januar jänner enero janeiro",
+    "february février fevrier februar febrero fevereiro",
+    "march mars märz maerz mrz marzo março marco",
     "april avril abril",
-    "may mai mayo",
-    "june juin juni junio",
-    "july juillet juli julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october octobre oktober octubre",
-    "november novembre noviembre",
-    "december décembre dezember diciembre",
+    "may mai mayo maio",
+    "june juin juni junio junho",
+    "july juillet juli julio julho",
+    "august août aout agosto",
+    "september septembre septiembre setiembre setembro",
+    "october octobre oktober octubre outubro",
+    "november novembre noviembre novembro",
+    "december décembre decembre dezember diciembre dezembro",
 ];
+
+/// Whether the short name of a month is more often an English word, as in `Set 1`.
+pub(super) fn is_also_a_word(word: &str) -> bool {
+    matches!(word, "set" | "out")
+}
 
 /// The month, from 1, that a word in lower case names.
 pub(crate) fn month_number(word: &str) -> Option<u8> {
@@ -104,7 +110,45 @@ pub(crate) struct Calendar {
     pub days: Vec<i32>,
 }
 
+/// One way to read those texts of a column that are dates.
+#[derive(Debug)]
+pub(crate) struct Partial {
+    pub order: String,
+    pub days: Vec<Option<i32>>,
+    /// The days of the dates that were read along with the column.
+    pub others: Vec<i32>,
+}
+
 impl Calendar {
+    /// As [`readings`](Self::readings), but passing over `texts` that are no dates, or do not fit
+    /// with the rest. There is no reading unless all of `others` fit too.
+    pub fn of_some(texts: &[&str], others: &[&str], format: Option<&DateFormat>) -> Vec<Partial> {
+        const MAX_MISFITS: usize = 20;
+        let is_date = |&place: &usize| Self::readings(&texts[place..=place], format).is_ok();
+        let mut places: Vec<usize> = (0..texts.len()).filter(is_date).collect();
+        for _ in 0..MAX_MISFITS {
+            let dates = places.iter().map(|&place| texts[place]);
+            let dates: Vec<&str> = dates.chain(others.iter().copied()).collect();
+            let partial = |mut reading: Self| {
+                let others = reading.days.split_off(places.len());
+                let mut days = vec![None; texts.len()];
+                (places.iter().zip(reading.days)).for_each(|(&place, day)| days[place] = Some(day));
+                let order = reading.order;
+                Partial {
+                    order,
+                    days,
+                    others,
+                }
+            };
+            match Self::readings(&dates, format) {
+                Ok(readings) => return readings.into_iter().map(partial).collect(),
+                Err(place) if place < places.len() => places.remove(place),
+                Err(_) => break,
+            };
+        }
+        Vec::new()
+    }
+
     /// Every different way to read all of `texts`, the one that spans the least time first; or the
     /// place of a text that does not fit with the others.
     pub fn readings(texts: &[&str], format: Option<&DateFormat>) -> Result<Vec<Self>, usize> {
@@ -240,7 +284,11 @@ enum Field {
 impl Written {
     fn parse(text: &str) -> Option<Self> {
         const FILLERS: &str = "am pm st nd rd th er of de mon tue tues wed thu thur thurs fri sat sun \
-            monday tuesday wednesday thursday friday saturday sunday";
+            monday tuesday wednesday thursday friday saturday sunday le den del \
+            lundi mardi mercredi jeudi vendredi samedi dimanche \
+            montag dienstag mittwoch donnerstag freitag samstag sonntag \
+            lunes martes miércoles jueves viernes sábado domingo \
+            segunda terça quarta quinta sexta feira";
         let text = fold(&date_words(Calendar::without_time(text)));
         // The fraction of a serial number is the time of day.
         let text = match text.split_once(['.', ',']) {
@@ -253,7 +301,7 @@ impl Written {
         let kind = |character: &char| {
             (
                 character.is_ascii_digit(),
-                character.is_ascii_alphabetic() || "éûä".contains(*character),
+                character.is_ascii_alphabetic() || "éûäáç".contains(*character),
             )
         };
         let mut fields = Vec::new();
@@ -265,6 +313,7 @@ impl Written {
                     length: part.len(),
                 }),
                 (_, true) if FILLERS.split(' ').any(|filler| filler == part) => {}
+                (_, true) if is_also_a_word(&part) && fields.is_empty() => return None,
                 (_, true) => fields.push(Field::Month(month_number(&part)?)),
                 _ => {}
             }
@@ -280,6 +329,7 @@ impl Written {
     fn day(&self, order: &str, is_given: bool) -> Option<i32> {
         use Field::{Digits, Month};
         match (&self.fields[..], order.len()) {
+            ([Digits { length: 4, .. }, _, Month(_)], 3) => in_order(&self.fields, "ydm"),
             ([Digits { length: 4, .. }, _, _], 3) if order != "ydm" => {
                 in_order(&self.fields, "ymd")
             }
@@ -434,9 +484,32 @@ mod tests {
             "Thursday, April 23rd, 2015",
             "23avr2015",
             "23042015",
+            "2015-23-april",
+            "2015-Apr-23",
+            "Donnerstag, 23. April 2015",
+            "jeudi 23 avril 2015",
+            "23 de abril del 2015",
+            "quinta-feira, 23 de abril de 2015",
         ] {
             assert_eq!(readings(&[text], None), ["2015-04-23"], "{text}");
         }
+    }
+
+    #[test]
+    fn months_are_known_in_five_languages() {
+        for months in [
+            "Jänner Februar März April Mai Juni Juli August September Oktober November Dezember",
+            "janv. fevr. mars avr. mai juin juil. aout sept. oct. nov. déc.",
+            "ene feb mar abr may jun jul ago sep oct nov dic",
+            "janeiro fev março abr maio junho julho ago set out novembro dez",
+        ] {
+            for (month, name) in (1..).zip(months.split(' ')) {
+                let date = [format!("2016-{month:02}-02")];
+                assert_eq!(readings(&[&format!("2 {name} 2016")], None), date);
+                assert_eq!(readings(&[&format!("2016-2-{name}")], None), date);
+            }
+        }
+        assert!(!looks_like_date("Set 1"));
     }
 
     #[test]

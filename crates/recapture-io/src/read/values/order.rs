@@ -1,6 +1,7 @@
 //! The natural order of labels: `day 2` before `day 10`, `second` before `third`, `May` before
 //! `June`, `fall 2020` before `spring 2021`.
 
+use super::dates::is_also_a_word;
 use super::{Decimal, fold, month_number};
 
 /// Words that come in an order. Those in one string, divided by bars, share a place.
@@ -149,7 +150,7 @@ fn parts(label: &str) -> Vec<String> {
 pub(crate) fn stem(name: &str) -> Option<String> {
     let counts = |part: &String| {
         number(part).is_some()
-            || month_number(part).is_some()
+            || (month_number(part).is_some() && !is_also_a_word(part))
             || place(SEQUENCES[0], part).is_some()
     };
     let (numbers, words): (Vec<String>, Vec<String>) = parts(name).into_iter().partition(counts);

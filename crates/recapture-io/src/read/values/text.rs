@@ -89,15 +89,29 @@ pub(crate) fn is_one_of(text: &str, words: &[&str]) -> bool {
 
 /// Whether a cell is blank, or one of the usual spellings of "missing".
 pub(crate) fn is_missing(text: &str) -> bool {
-    const SPELLINGS: [&str; 17] = [
-        "na", "n/a", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d", "missing",
-        "no data", "-", "--", "---", ".", "?",
+    const SPELLINGS: [&str; 19] = [
+        "na", "n/a", "n.a", "#n/a", "#nv", "#n/d", "<na>", "nan", "null", "none", "nd", "n.d",
+        "missing", "no data", "-", "--", "---", ".", "?",
     ];
     match text.as_bytes().first() {
         None => true,
         Some(b'0'..=b'9') => false,
         Some(_) => text.len() < 12 && is_one_of(text, &SPELLINGS),
     }
+}
+
+/// Whether a cell is what a spreadsheet, in any language, shows for a formula that failed or a
+/// number that does not fit: `#REF!`, `#¿NOMBRE?`, `Err:502`, `#####`.
+pub(crate) fn is_error_word(text: &str) -> bool {
+    if let Some(code) = text.strip_prefix("Err:") {
+        return code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_digit());
+    }
+    let Some(word) = text.strip_prefix('#').filter(|word| word.len() > 2) else {
+        return false;
+    };
+    let is_capital = |letter: char| letter.is_uppercase() || "¡¿/0_".contains(letter);
+    (word.strip_suffix(['!', '?'])).is_some_and(|word| word.chars().all(is_capital))
+        || word.bytes().all(|byte| byte == b'#')
 }
 
 /// As much of a cell as a message should quote.
@@ -118,5 +132,23 @@ mod tests {
         assert_eq!(clean("\x1b[31mred\x1b[0m"), "red");
         assert_eq!(clean("'0056"), "0056");
         assert_eq!(clean("'t Zand"), "'t Zand");
+    }
+
+    #[test]
+    fn error_words_are_known_in_any_language() {
+        for word in [
+            "#REF!",
+            "#DIV/0!",
+            "#¡VALOR!",
+            "#BEZUG!",
+            "#NOM?",
+            "Err:502",
+            "####",
+        ] {
+            assert!(is_error_word(word), "{word}");
+        }
+        for tag in ["#12", "#A", "#12?", "#RED", "REF!", "#N/A"] {
+            assert!(!is_error_word(tag), "{tag}");
+        }
     }
 }

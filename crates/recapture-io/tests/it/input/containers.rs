@@ -172,7 +172,7 @@ fn a_faulty_mark_file_is_refused_at_its_line() {
         ),
         ("110 1;\n1A0 1;", "multi-state"),
         ("110 1 2;", "--groups"),
-        ("110 1;\n011 1", "line 2: the record does not end"),
+        ("110 1;\n011", "line 2: the record does not end"),
         ("110 1;\n/* open", "line 2: a comment"),
         ("Nest survival group=1;\n1 9 9 0 1;", "nest survival"),
     ] {
