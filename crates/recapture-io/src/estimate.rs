@@ -4,7 +4,7 @@ use recapture::interface::Counts;
 use recapture::{Design, Error, Group, Options, Result, Setting};
 
 use crate::read::{self, Reading};
-use crate::{Command, Files, Request, Response};
+use crate::{Command, Files, Request, Response, evidence};
 
 /// The command for `design`, or `estimate`, which takes the options of them all.
 pub(crate) fn command(design: Option<Design>) -> Command {
@@ -60,6 +60,7 @@ fn run(request: &Request) -> Result<Response> {
             return Err(Error::usage("give a file or the counts, not both")
                 .with_remedy("To name a column of the file, use --column ROLE=NAME."));
         }
+        _ if wanted.is_none() => evidence::read(&request.inputs, options)?,
         _ => read::recognise(&request.inputs, wanted, options)?.read()?,
     };
     let design = reading.design;

@@ -34,6 +34,7 @@
 mod command;
 mod convert;
 mod estimate;
+mod evidence;
 mod examples;
 mod figure;
 #[doc(hidden)]

@@ -46,6 +46,7 @@ pub mod words;
 #[doc(hidden)]
 pub mod interface {
     pub use crate::definition::{Bare, Counts, Example, Files, Interface};
+    pub use crate::designs::closed::turnover::Turnover;
     pub use crate::setting::{Kind, Unset};
     pub use crate::study::extent::{Extent, Unit};
     pub use crate::study::group::{Dimension, Trait, Weights};

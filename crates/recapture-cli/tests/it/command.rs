@@ -29,13 +29,7 @@ fn every_example_is_recognised_as_its_design_and_has_its_copy() {
                 example.name
             ),
         );
-        if example.command == "open" {
-            // Histories are taken to be closed until the tests say otherwise.
-            assert_eq!(result["design"], "closed");
-            assert_eq!(result["results"][0]["warnings"][0]["code"], "not-closed");
-        } else {
-            assert_eq!(result["design"], example.command, "{}", example.name);
-        }
+        assert_eq!(result["design"], example.command, "{}", example.name);
         let copy = repository().join(format!("examples/{}.csv", example.name));
         assert_eq!(fs::read_to_string(copy).unwrap(), example.csv);
     }

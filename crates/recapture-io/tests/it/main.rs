@@ -2,6 +2,7 @@
 
 mod closed;
 mod convert;
+mod evidence;
 mod figures;
 mod input;
 mod lists;

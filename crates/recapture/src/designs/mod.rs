@@ -1,6 +1,6 @@
 //! A folder for each design in the registry, and the way from a [`Design`] to its definition.
 
-mod closed;
+pub(crate) mod closed;
 mod lists;
 mod open;
 mod petersen;

@@ -1,21 +1,76 @@
-//! The two tests of whether the population was closed. Both leave out animals lost on capture.
+//! Whether the population was closed. The two classical tests here both leave out animals lost on capture.
 
 use super::data::Data;
+use super::methods::MT;
 use super::mt;
 use super::selection::{Effect, Selection};
 use super::tally::{Occasion, Tally};
+use super::turnover::Turnover;
 use crate::analysis::SIGNIFICANCE;
+use crate::interval::Level;
 use crate::model::contingency::pearson;
 use crate::numeric::distributions::{chi_square_tail, normal_cdf};
-use crate::{Check, Outcome};
+use crate::{Check, Outcome, Result, words};
 
 /// With fewer recaptures than this for each occasion, the χ² approximation raises false alarms.
 const LEAST_RECAPTURES: f64 = 2.0;
 
-pub(super) fn check(data: &Data, selection: &Selection, outcome: &mut Outcome) {
+/// A lower limit of so many times the animals seen is not believed of a study that looks open.
+const IMPLAUSIBLE: f64 = 2.0;
+
+/// What the tests of closure find.
+#[derive(Default)]
+pub(super) struct Closure {
+    checks: Vec<Check>,
+    is_rejected: bool,
+    /// Whether animals are lost in a way that no closed model explains.
+    has_turnover: bool,
+}
+
+impl Closure {
+    /// Turnover looks like a strong response to capture, or like very unequal animals. Where that
+    /// has led to an enormous estimate, the plain model is recommended in its place.
+    pub fn restrain(&self, data: &Data, selection: &mut Selection) -> Result<()> {
+        let is_suspect = self.has_turnover || selection.effect.has(Effect::Behaviour);
+        if !self.is_rejected || !is_suspect {
+            return Ok(());
+        }
+        let profile = data.fit(selection.method)?.profile.as_ref();
+        let lower = profile.map_or(0.0, |profile| profile.limits(Level::new(0.95)).lower);
+        let plain = data.fit(MT)?.size.estimate().unwrap_or(f64::INFINITY);
+        if lower > plain.max(IMPLAUSIBLE * data.all.seen) {
+            let reason = format!(
+                "closure fails. The tests would choose {}, with at least {}, but births and \
+                 deaths are enough to mislead that model",
+                selection.method,
+                words::size(lower)
+            );
+            selection.overrule(MT, reason);
+        }
+        Ok(())
+    }
+
+    pub fn report(self, selection: &Selection, outcome: &mut Outcome) {
+        if self.is_rejected {
+            let finding = match selection.effect.has(Effect::Behaviour) && !self.has_turnover {
+                true => "A test of closure fails, which a response to capture is enough to cause",
+                false => "The population does not look closed",
+            };
+            let message = format!(
+                "{finding}. If animals were born, died or moved during the study, the estimate is \
+                 above the number present at any one time: use `recapture open`, or a shorter run \
+                 of occasions."
+            );
+            outcome.warn("not-closed", message);
+        }
+        outcome.checks.extend(self.checks);
+    }
+}
+
+pub(super) fn test(data: &Data, selection: &Selection) -> Closure {
     let tally = data.kept();
     if tally.occasions.len() < 3 || tally.recaptures() == 0.0 {
-        return;
+        return Closure::default();
     }
     let is_sparse = tally.recaptures() < LEAST_RECAPTURES * tally.active().count() as f64;
     let excuse = match selection.effect {
@@ -33,19 +88,12 @@ pub(super) fn check(data: &Data, selection: &Selection, outcome: &mut Outcome) {
     let is_rejected = (spans.iter().filter(|_| !is_uneven))
         .chain(turnover.iter().filter(|_| excuse.is_none()))
         .any(Check::failed);
-    if is_rejected {
-        let finding = match selection.effect.has(Effect::Behaviour) {
-            true => "A test of closure fails, which a response to capture is enough to cause",
-            false => "The population does not look closed",
-        };
-        let message = format!(
-            "{finding}. If animals were born, died or moved during the study, the estimate is \
-             above the number present at any one time: use `recapture open`, or a shorter run of \
-             occasions."
-        );
-        outcome.warn("not-closed", message);
+    let has_turnover = Turnover::of(data.histories).is_clear();
+    Closure {
+        checks: spans.into_iter().chain(turnover).collect(),
+        is_rejected: is_rejected || has_turnover,
+        has_turnover,
     }
-    outcome.checks.extend(spans.into_iter().chain(turnover));
 }
 
 /// Whether first and last captures lie too close together (Otis et al. 1978). The test takes all

@@ -30,6 +30,7 @@ mod settings;
 mod simulate;
 mod tables;
 mod tally;
+pub(crate) mod turnover;
 mod warnings;
 
 use crate::definition::{Bare, Definition, Files, Interface, Planning, Total, example};
@@ -104,7 +105,9 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         warnings::of_counts(&data, &mut outcome);
         return Ok(outcome);
     }
-    let selection = Selection::new(&data)?;
+    let mut selection = Selection::new(&data)?;
+    let closure = closure::test(&data, &selection);
+    closure.restrain(&data, &mut selection)?;
     let recommended = recommend(&data, &selection)?;
     let mut outcome = Outcome::new(summary(&data), data.all.seen, recommended);
     let is_default = !task.methods_chosen || task.methods.len() == ESTIMATORS.len();
@@ -119,7 +122,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         outcome.estimates.extend(data.fit(method)?.rows.clone());
     }
     warnings::of_counts(&data, &mut outcome);
-    closure::check(&data, &selection, &mut outcome);
+    closure.report(&selection, &mut outcome);
     outcome.checks.extend(selection.checks.iter().cloned());
     warnings::of_models(&data, &selection, &mut outcome)?;
     if !task.is_replicate() {

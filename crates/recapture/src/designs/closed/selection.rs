@@ -227,6 +227,12 @@ impl Selection {
             .push(std::mem::replace(&mut self.method, method));
     }
 
+    /// Recommends `method` with its own interval, whatever the tests found.
+    pub fn overrule(&mut self, method: &'static str, reason: String) {
+        (self.method, self.reason) = (method, reason);
+        self.rivals.clear();
+    }
+
     /// The recommendation, given the rivals that widened the interval.
     pub fn explain(&self, widened_by: &[&str]) -> String {
         let mut text = format!("{} is recommended because {}.", self.method, self.reason);
