@@ -9,6 +9,7 @@ mod choice;
 mod finding;
 mod posterior;
 mod profile;
+pub(crate) mod ranking;
 mod value;
 
 pub(crate) use bootstrap::{Bootstrap, acceleration};

@@ -8,8 +8,9 @@
 use nalgebra::DMatrix;
 
 use super::formula::Term;
-use super::{Basis, Formula, Profiles, Variable};
+use super::{Formula, Profiles, Variable};
 use crate::Result;
+use crate::numeric::optimise::Basis;
 
 /// The most coefficients that one formula may have.
 const MAX_COLUMNS: usize = 500;

@@ -4,8 +4,8 @@
 
 use nalgebra::{DMatrix, DVector, DVectorView};
 
-use super::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::mass::ln_poisson;
+use crate::numeric::optimise::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::special::divergence;
 use crate::{Monitor, Result};
 
@@ -92,8 +92,8 @@ impl Likelihood for Regression<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_derivatives;
     use crate::numeric::assert_close;
+    use crate::numeric::optimise::assert_derivatives;
 
     #[test]
     fn two_lists_give_petersens_estimate() {

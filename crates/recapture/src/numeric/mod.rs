@@ -4,6 +4,7 @@ pub(crate) mod cholesky;
 pub(crate) mod distributions;
 pub(crate) mod mass;
 pub(crate) mod nonnegative;
+pub(crate) mod optimise;
 pub(crate) mod random;
 pub(crate) mod roots;
 pub(crate) mod special;

@@ -15,7 +15,7 @@ use super::data::Data;
 use super::estimation::{Estimation, NO_RECAPTURES, TIE};
 use super::tally::is_lost;
 use crate::inference::{Failure, Profile, Value, horizon};
-use crate::model::{Basis, Likelihood, Maximum, maximise};
+use crate::numeric::optimise::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::special::{ln_choose, ln_falling_curvature, ln_falling_slope, logistic, logit};
 use crate::{ModelFit, Monitor, Result};
 
@@ -291,8 +291,8 @@ impl Likelihood for FixedSize<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_derivatives;
     use crate::numeric::assert_close;
+    use crate::numeric::optimise::assert_derivatives;
 
     #[test]
     fn the_likelihood_and_its_derivatives_match_the_formula_at_fixed_parameters() {

@@ -18,8 +18,8 @@ use super::estimation::{Estimation, NO_RECAPTURES, TIE};
 use super::tally::Tally;
 use super::{m0, mt};
 use crate::inference::{Failure, Profile};
-use crate::model::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::dot;
+use crate::numeric::optimise::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::special::{ln_choose, ln_falling_slope, logistic, logit};
 use crate::{ModelFit, Monitor, Result};
 
@@ -378,8 +378,8 @@ impl Likelihood for FixedSize<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_derivatives;
     use crate::numeric::assert_close;
+    use crate::numeric::optimise::assert_derivatives;
     use crate::study::Histories;
 
     #[test]

@@ -5,7 +5,7 @@ use super::estimation::{Estimation, NO_RECAPTURES};
 use super::methods::{self, ESTIMATORS};
 use crate::analysis::finite;
 use crate::inference::Profile;
-use crate::model::average;
+use crate::inference::ranking;
 use crate::numeric::special::ln_factorial;
 use crate::{ModelFit, Outcome, Result, words};
 
@@ -21,7 +21,7 @@ pub(super) fn aicc(data: &Data, method: &str) -> Result<f64> {
         return Ok(f64::INFINITY);
     };
     let observations = tally.seen * tally.trials();
-    Ok(average::aicc(
+    Ok(ranking::aicc(
         log_likelihood(data, fit),
         model.parameters,
         observations,
@@ -67,7 +67,7 @@ fn rank<'a>(data: &'a Data, wanted: impl Fn(&str) -> bool) -> Result<Vec<Ranked<
     }
     models.sort_by(|a, b| a.aicc.total_cmp(&b.aicc));
     let criteria: Vec<f64> = models.iter().map(|model| model.aicc).collect();
-    for (model, weight) in models.iter_mut().zip(average::weights(&criteria)) {
+    for (model, weight) in models.iter_mut().zip(ranking::weights(&criteria)) {
         model.weight = weight;
     }
     Ok(models)
@@ -107,7 +107,7 @@ pub(super) fn average(data: &Data) -> Result<Estimation> {
             model.fit.size.se().and_then(finite).unwrap_or(0.0),
         )
     };
-    let (size, se) = average::average(&models.iter().map(term).collect::<Vec<_>>());
+    let (size, se) = ranking::average(&models.iter().map(term).collect::<Vec<_>>());
     Ok(Estimation::new(size, se * se))
 }
 

@@ -10,7 +10,7 @@ use super::mle::PoissonMle;
 use super::settings::Criterion;
 use super::terms::Hierarchy;
 use super::{Job, Results};
-use crate::model::average;
+use crate::inference::ranking;
 use crate::{Estimate, ModelFit, Quantity, Result, words};
 
 pub(super) const NAME: &str = "loglinear-search";
@@ -36,7 +36,7 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     scored.sort_by(|a, b| (a.1 * 1e6).round().total_cmp(&(b.1 * 1e6).round()));
     let finite = scored.partition_point(|(_, score)| score.is_finite());
     let scores: Vec<f64> = scored[..finite].iter().map(|(_, score)| *score).collect();
-    let weights = average::weights(&scores);
+    let weights = ranking::weights(&scores);
     let refit = |model: &Hierarchy| LogLinear::new(cells, model.clone(), Some(&independence));
     if !job.task.is_replicate() {
         for (place, (model, _)) in scored.iter().enumerate().take(MODELS_KEPT) {

@@ -11,7 +11,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::model::{Animals, Kind, Model, Part};
 use super::popan::seen_and_unseen;
-use crate::model::{Basis, Covariance, maximise};
+use crate::numeric::optimise::{Basis, Covariance, maximise};
 use crate::numeric::random::Stream;
 use crate::study::{Occasion, OpenSummary};
 use crate::{Monitor, Quantity, Result};

@@ -11,8 +11,8 @@ use super::reading::{Reading, Value};
 use super::settings::Settings;
 use super::{Data, Precision, cjs, warnings};
 use crate::analysis::finite;
+use crate::inference::ranking::{aicc, average, weights};
 use crate::model::Formula;
-use crate::model::average::{aicc, average, weights};
 use crate::task::Task;
 use crate::{ErrorKind, Estimate, ModelFit, Outcome, Quantity, Result};
 

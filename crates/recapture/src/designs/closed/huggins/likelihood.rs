@@ -13,7 +13,8 @@ use std::cell::RefCell;
 use nalgebra::DMatrix;
 
 use crate::Monitor;
-use crate::model::{Likelihood, Matrix, Profiles};
+use crate::model::{Matrix, Profiles};
+use crate::numeric::optimise::Likelihood;
 use crate::study::Histories;
 
 /// Animals of one profile whose trials began and ended alike.
@@ -257,8 +258,9 @@ fn weighted_ln_1p(odds: &[f64], weights: &[f64]) -> f64 {
 mod tests {
     use super::super::Design;
     use super::*;
-    use crate::model::{Formula, assert_derivatives};
+    use crate::model::Formula;
     use crate::numeric::assert_close;
+    use crate::numeric::optimise::assert_derivatives;
     use crate::numeric::special::logistic;
     use crate::study::Covariate;
 

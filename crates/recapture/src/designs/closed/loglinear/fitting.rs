@@ -1,8 +1,8 @@
 //! Fitting a log-linear model, a term at a time.
 
 use super::likelihood::LogLinear;
-use crate::model::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::dot;
+use crate::numeric::optimise::{Basis, Likelihood, Maximum, maximise};
 use crate::numeric::special::logit;
 use crate::{Monitor, Result};
 

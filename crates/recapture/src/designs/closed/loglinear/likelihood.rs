@@ -10,8 +10,8 @@
 
 use nalgebra::DMatrix;
 
-use crate::model::Likelihood;
 use crate::numeric::dot;
+use crate::numeric::optimise::Likelihood;
 use crate::numeric::special::{ln_choose, logistic};
 
 /// The data, and the terms that depend on an animal's number of captures.
@@ -175,8 +175,8 @@ fn ln_sum(logs: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::assert_derivatives;
     use crate::numeric::assert_close;
+    use crate::numeric::optimise::assert_derivatives;
 
     #[test]
     fn the_likelihood_is_that_of_all_the_cells() {

@@ -1,4 +1,4 @@
-//! The coordinates in which a likelihood is climbed and its curvature judged.
+//! The coordinates in which a likelihood is maximised and its curvature judged.
 //!
 //! Coefficients are reported in the covariates' own units, in which a year or a mass in
 //! milligrams makes a likelihood a knife edge. In a basis that whitens the design matrix, a unit
@@ -75,7 +75,7 @@ impl Basis {
     }
 
     /// The change in the coefficients that a step in this basis makes.
-    pub(super) fn displacement(&self, step: DVector<f64>) -> DVector<f64> {
+    pub fn displacement(&self, step: DVector<f64>) -> DVector<f64> {
         match &self.directions {
             Some(directions) => directions * step,
             None => step,
@@ -92,7 +92,7 @@ impl Basis {
     }
 
     /// Second derivatives in the coefficients, as those along the directions.
-    pub(super) fn restate(&self, information: DMatrix<f64>) -> DMatrix<f64> {
+    pub fn restate(&self, information: DMatrix<f64>) -> DMatrix<f64> {
         match &self.directions {
             Some(directions) => directions.transpose() * information * directions,
             None => information,

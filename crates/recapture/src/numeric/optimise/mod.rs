@@ -1,18 +1,23 @@
 //! Maximum likelihood from exact gradients.
 //!
 //! Newton's method does all the work for a model that gives its second derivatives. Any other is
-//! climbed by BFGS (Nocedal and Wright 2006, chapter 6), and the top is then confirmed by Newton's
-//! method on differences of the gradient, which the covariance needs anyway.
+//! searched by BFGS (Nocedal and Wright 2006, chapter 6), and the maximum is then confirmed by
+//! Newton's method on differences of the gradient, which the covariance needs anyway.
+
+mod basis;
+mod covariance;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::covariance::spectrum;
-use super::{Basis, Covariance};
 use crate::{Monitor, Result};
+pub(crate) use basis::Basis;
+pub(crate) use covariance::Covariance;
+use covariance::spectrum;
 
-/// The climb stops when a full step promises less than this gain in log-likelihood.
+/// The search stops when the Newton decrement, the gain in log-likelihood that a full step is
+/// expected to make, is less than this.
 const NEGLIGIBLE: f64 = 1e-12;
-/// A climb that can go no further counts as converged if it promises less than this.
+/// A search that can go no further counts as converged if the decrement is less than this.
 const ACCEPTABLE: f64 = 1e-6;
 /// The longest step along any direction of the basis.
 const MAX_STEP: f64 = 4.0;
@@ -33,15 +38,24 @@ pub(crate) trait Likelihood {
     fn information(&self, _at: &[f64]) -> Option<DMatrix<f64>> {
         None
     }
+
+    /// Both of these at once, for a model that gets them from the same pass over its data.
+    fn evaluate_with_information(
+        &self,
+        at: &[f64],
+        gradient: &mut [f64],
+    ) -> (f64, Option<DMatrix<f64>>) {
+        (self.evaluate(at, gradient), None)
+    }
 }
 
-/// Where a climb ended.
+/// Where a search ended.
 #[derive(Debug, Clone)]
 pub(crate) struct Maximum {
     /// The parameters. One whose best value is infinite ends far out, at 15 or more.
     pub at: Vec<f64>,
     pub log_likelihood: f64,
-    /// Whether this is a top. If not, nothing else here may be reported.
+    /// Whether this is a maximum. If not, nothing else here may be reported.
     pub converged: bool,
     /// The information, in the basis.
     information: DMatrix<f64>,
@@ -55,39 +69,42 @@ impl Maximum {
     }
 }
 
-/// Climbs from `start`. Fails only if `monitor` is cancelled.
+/// Searches from `start`. Fails only if `monitor` is cancelled.
 pub(crate) fn maximise(
     likelihood: &impl Likelihood,
     start: &[f64],
     basis: &Basis,
     monitor: &Monitor,
 ) -> Result<Maximum> {
-    let climb = Climb {
+    let search = Search {
         likelihood,
         basis,
         monitor,
     };
-    let mut point = climb.point(DVector::from_column_slice(start));
-    let mut information = climb.exact_information(&point);
+    let mut point = search.point(DVector::from_column_slice(start));
+    let mut information = search.exact_information(&point);
     let is_exact = information.is_some();
     let mut steps_left = MAX_NEWTON_STEPS;
     if !is_exact {
-        point = climb.bfgs(point)?;
+        point = search.bfgs(point)?;
         steps_left = MAX_CONFIRMING_STEPS;
     }
     loop {
         monitor.check()?;
         let curvature = match information {
             Some(exact) => exact,
-            None => climb.differenced_information(&point)?,
+            None => search.differenced_information(&point)?,
         };
         let mut step = newton_step(&curvature, &point.slopes, is_exact);
-        let promise = step.dot(&point.slopes) / 2.0;
+        let decrement = step.dot(&point.slopes) / 2.0;
         let enough = if is_exact { 1.0 } else { 1e3 } * point.negligible();
-        let goes_on = promise > enough && steps_left > 0;
-        let Some(next) = goes_on.then(|| climb.search(&point, &mut step)).flatten() else {
+        let goes_on = decrement > enough && steps_left > 0;
+        let Some(next) = goes_on
+            .then(|| search.line_search(&point, &mut step))
+            .flatten()
+        else {
             return Ok(Maximum {
-                converged: point.is_sound() && promise < ACCEPTABLE + point.rounding(),
+                converged: point.is_sound() && decrement < ACCEPTABLE + point.rounding(),
                 at: point.at.data.into(),
                 log_likelihood: point.value,
                 information: curvature,
@@ -95,7 +112,7 @@ pub(crate) fn maximise(
             });
         };
         point = next;
-        information = climb.exact_information(&point);
+        information = search.exact_information(&point);
         steps_left -= 1;
     }
 }
@@ -105,6 +122,8 @@ struct Point {
     value: f64,
     /// The gradient, in the basis.
     slopes: DVector<f64>,
+    /// In the coefficients, if it came with the value.
+    information: Option<DMatrix<f64>>,
 }
 
 impl Point {
@@ -122,34 +141,40 @@ impl Point {
     }
 }
 
-struct Climb<'a, L> {
+struct Search<'a, L> {
     likelihood: &'a L,
     basis: &'a Basis,
     monitor: &'a Monitor,
 }
 
-impl<L: Likelihood> Climb<'_, L> {
+impl<L: Likelihood> Search<'_, L> {
     fn point(&self, at: DVector<f64>) -> Point {
         let mut gradient = vec![0.0; at.len()];
-        let value = self.likelihood.evaluate(at.as_slice(), &mut gradient);
+        let (value, information) =
+            (self.likelihood).evaluate_with_information(at.as_slice(), &mut gradient);
         let slopes = self.basis.slopes(&gradient);
-        Point { at, value, slopes }
+        Point {
+            at,
+            value,
+            slopes,
+            information,
+        }
     }
 
     fn moved(&self, from: &Point, step: DVector<f64>) -> Point {
         self.point(&from.at + self.basis.displacement(step))
     }
 
-    /// Shortens `step` until it gains a fair part of what it promises (Armijo's rule).
-    fn search(&self, from: &Point, step: &mut DVector<f64>) -> Option<Point> {
+    /// Shortens `step` until it gains a fair part of what the slope predicts (Armijo's rule).
+    fn line_search(&self, from: &Point, step: &mut DVector<f64>) -> Option<Point> {
         *step *= (MAX_STEP / step.amax()).min(1.0);
         for _ in 0..MAX_HALVINGS {
             let next = self.moved(from, step.clone());
-            let promise = step.dot(&from.slopes);
+            let predicted = step.dot(&from.slopes);
             let gain = next.value - from.value;
             // Where rounding hides the gain, the slopes at both ends still measure it.
-            let hidden = gain.abs() <= from.rounding() && step.dot(&next.slopes) > -0.9 * promise;
-            if next.is_sound() && (gain >= 1e-4 * promise || hidden) {
+            let hidden = gain.abs() <= from.rounding() && step.dot(&next.slopes) > -0.9 * predicted;
+            if next.is_sound() && (gain >= 1e-4 * predicted || hidden) {
                 return Some(next);
             }
             *step /= 2.0;
@@ -167,7 +192,7 @@ impl<L: Likelihood> Climb<'_, L> {
             if !point.is_sound() || step.dot(&point.slopes) <= point.negligible() {
                 break;
             }
-            let Some(next) = self.search(&point, &mut step) else {
+            let Some(next) = self.line_search(&point, &mut step) else {
                 break;
             };
             let change = &point.slopes - &next.slopes;
@@ -190,7 +215,8 @@ impl<L: Likelihood> Climb<'_, L> {
     }
 
     fn exact_information(&self, point: &Point) -> Option<DMatrix<f64>> {
-        let information = self.likelihood.information(point.at.as_slice())?;
+        let apart = || self.likelihood.information(point.at.as_slice());
+        let information = point.information.clone().or_else(apart)?;
         Some(self.basis.restate(information))
     }
 
@@ -234,20 +260,21 @@ fn newton_step(information: &DMatrix<f64>, slopes: &DVector<f64>, is_exact: bool
 #[track_caller]
 pub(crate) fn assert_derivatives(likelihood: &impl Likelihood, at: &[f64]) {
     let (basis, monitor) = (&Basis::identity(at.len()), &Monitor::new());
-    let climb = Climb {
+    let search = Search {
         likelihood,
         basis,
         monitor,
     };
-    let point = climb.point(DVector::from_column_slice(at));
+    let point = search.point(DVector::from_column_slice(at));
     let differences = DVector::from_fn(at.len(), |direction, _| {
         let step = DVector::from_fn(at.len(), |row, _| f64::from(row == direction) * NUDGE);
-        (climb.moved(&point, step.clone()).value - climb.moved(&point, -step).value) / (2.0 * NUDGE)
+        (search.moved(&point, step.clone()).value - search.moved(&point, -step).value)
+            / (2.0 * NUDGE)
     });
     let error = (&differences - &point.slopes).amax();
     assert!(error < 1e-6 * differences.amax(), "gradient off by {error}");
-    if let Some(exact) = climb.exact_information(&point) {
-        let error = (climb.differenced_information(&point).unwrap() - &exact).amax();
+    if let Some(exact) = search.exact_information(&point) {
+        let error = (search.differenced_information(&point).unwrap() - &exact).amax();
         assert!(error < 1e-6 * exact.amax(), "information off by {error}");
     }
 }
@@ -264,7 +291,11 @@ mod tests {
         }
     }
 
-    fn top(likelihood: impl Fn(&[f64], &mut [f64]) -> f64, basis: &Basis, size: usize) -> Maximum {
+    fn maximum(
+        likelihood: impl Fn(&[f64], &mut [f64]) -> f64,
+        basis: &Basis,
+        size: usize,
+    ) -> Maximum {
         maximise(&likelihood, &vec![0.0; size], basis, &Monitor::new()).unwrap()
     }
 
@@ -283,7 +314,7 @@ mod tests {
             -(1.0 - x).powi(2) - 100.0 * wall * wall
         };
         assert_derivatives(&valley, &[0.3, -0.2]);
-        let found = top(valley, &Basis::identity(2), 2);
+        let found = maximum(valley, &Basis::identity(2), 2);
         assert!(found.converged);
         assert_close(found.at[1], 1.0, 1e-5);
     }
@@ -301,7 +332,7 @@ mod tests {
                 });
                 groups.iter().sum()
             };
-            let found = top(regression, &Basis::whitening(&design.tr_mul(&design)), 2);
+            let found = maximum(regression, &Basis::whitening(&design.tr_mul(&design)), 2);
             assert_close(found.at[1] * unit, -logit(0.2), 1e-6);
             let variance = found.covariance().variance(&[0.0, unit]).unwrap();
             assert_close(variance, 1.0 / 16.0 + 1.0 / 25.0, 1e-5);
@@ -316,7 +347,7 @@ mod tests {
             gradient.copy_from_slice(&[a, b].map(|chance| slope * a * b * (1.0 - chance)));
             value
         };
-        let found = top(product, &Basis::identity(2), 2);
+        let found = maximum(product, &Basis::identity(2), 2);
         let covariance = found.covariance();
         assert!(found.converged);
         assert_eq!((covariance.rank(), covariance.se_of(0)), (1, None));
@@ -326,23 +357,23 @@ mod tests {
     }
 
     #[test]
-    fn a_top_at_infinity_is_approached_and_an_endless_slope_reported() {
+    fn a_maximum_at_infinity_is_approached_and_an_endless_slope_reported() {
         let certain = |at: &[f64], gradient: &mut [f64]| {
             gradient[0] = 10.0 * logistic(-at[0]);
             10.0 * logistic(at[0]).ln()
         };
-        let found = top(certain, &Basis::identity(1), 1);
+        let found = maximum(certain, &Basis::identity(1), 1);
         assert!(found.converged && found.at[0] > 15.0);
         let endless = |at: &[f64], gradient: &mut [f64]| {
             gradient[0] = 1.0;
             at[0]
         };
-        assert!(!top(endless, &Basis::identity(1), 1).converged);
-        assert!(!top(|_, _| f64::NAN, &Basis::identity(1), 1).converged);
+        assert!(!maximum(endless, &Basis::identity(1), 1).converged);
+        assert!(!maximum(|_, _| f64::NAN, &Basis::identity(1), 1).converged);
     }
 
     #[test]
-    fn a_cancelled_climb_stops() {
+    fn a_cancelled_search_stops() {
         let monitor = Monitor::new();
         monitor.cancel();
         let flat = |_: &[f64], _: &mut [f64]| 0.0;
