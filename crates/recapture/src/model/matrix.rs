@@ -1,14 +1,14 @@
 //! Design matrices, with R's treatment contrasts and column names.
 //!
-//! There is a row for each profile of covariates in each *cell*: whatever the design's built-in
-//! variables describe, usually an occasion. A term puts at most one number in a row, and that is
-//! a part that depends on the profile times a part that depends on the cell. Only the parts are
-//! stored, so memory grows with profiles + cells, and a row costs one product for each term.
+//! There is a row for each covariate pattern in each cell of a parameter's design data, which is
+//! usually an occasion. A term puts at most one number in a row, and that is
+//! a part that depends on the pattern times a part that depends on the cell. Only the parts are
+//! stored, so memory grows with patterns + cells, and a row costs one product for each term.
 
 use nalgebra::DMatrix;
 
 use super::formula::Term;
-use super::{Formula, Profiles, Variable};
+use super::{Formula, Patterns, Variable};
 use crate::Result;
 use crate::numeric::optimise::Basis;
 
@@ -26,15 +26,16 @@ struct Part {
 }
 
 /// The design matrix of one formula.
-#[derive(Debug, Clone)]
-pub(crate) struct Matrix {
+#[derive(Debug, Clone, Default)]
+pub(super) struct Matrix {
     names: Vec<String>,
     /// The term to which each column belongs.
     term_of: Vec<usize>,
-    /// Each term's part for every profile.
-    by_profile: Vec<Vec<Part>>,
+    /// Each term's part for every pattern.
+    by_pattern: Vec<Vec<Part>>,
     /// Each term's part for every cell.
     by_cell: Vec<Vec<Part>>,
+    varies_by_pattern: bool,
 }
 
 /// A variable of the formula, and the side that it describes.
@@ -44,17 +45,15 @@ struct Source {
 }
 
 impl Matrix {
-    /// Each variable of `built_in` has a value for every cell. They must bear the names that
-    /// `profiles` was given.
-    pub fn new(formula: &Formula, profiles: &Profiles, built_in: &[Variable]) -> Result<Self> {
-        let sources = sources(formula, profiles, built_in)?;
-        let cells = built_in.first().map_or(1, |variable| variable.values.len());
-        let mut matrix = Self {
-            names: vec![],
-            term_of: vec![],
-            by_profile: vec![],
-            by_cell: vec![],
-        };
+    /// Each variable of `built_in` has a value for every one of the `cells`.
+    pub fn new(
+        formula: &Formula,
+        patterns: &Patterns,
+        built_in: &[Variable],
+        cells: usize,
+    ) -> Result<Self> {
+        let sources = sources(formula, patterns, built_in)?;
+        let mut matrix = Self::default();
         let intercept = formula.has_intercept().then_some(0);
         let terms: Vec<Term> = (intercept.iter().chain(formula.terms()).copied()).collect();
         let mut spans_intercept = formula.has_intercept();
@@ -70,7 +69,7 @@ impl Matrix {
                 coded.push((source, usize::from(covered && spans_intercept)));
                 spans_intercept |= source.variable.levels.is_some();
             }
-            matrix.add_term(&coded, profiles.count(), cells, formula)?;
+            matrix.add_term(&coded, patterns.count(), cells, formula)?;
         }
         if matrix.names.is_empty() {
             return Err(formula.refuse("the formula leaves nothing to estimate"));
@@ -78,16 +77,28 @@ impl Matrix {
         Ok(matrix)
     }
 
+    /// A column for each pattern in each cell, with no names.
+    pub fn identity(patterns: usize, cells: usize) -> Self {
+        let unit = |column| Part { column, value: 1.0 };
+        Self {
+            names: vec![String::new(); patterns * cells],
+            term_of: vec![0; patterns * cells],
+            by_pattern: vec![(0..patterns).map(|pattern| unit(pattern * cells)).collect()],
+            by_cell: vec![(0..cells).map(unit).collect()],
+            varies_by_pattern: true,
+        }
+    }
+
     /// `coded` holds the term's variables, each with the number of levels that it drops.
     fn add_term(
         &mut self,
         coded: &[(&Source, usize)],
-        profiles: usize,
+        patterns: usize,
         cells: usize,
         formula: &Formula,
     ) -> Result<()> {
         let unit = |column| Part { column, value: 1.0 };
-        let mut sides = [vec![unit(self.columns()); profiles], vec![unit(0); cells]];
+        let mut sides = [vec![unit(self.columns()); patterns], vec![unit(0); cells]];
         let mut names = vec![String::new()];
         for &(Source { variable, of_cell }, dropped) in coded {
             let blank = [String::new()];
@@ -99,6 +110,7 @@ impl Matrix {
                     variable.name
                 )));
             }
+            self.varies_by_pattern |= !of_cell;
             let parts = &mut sides[usize::from(*of_cell)];
             for (part, &value) in parts.iter_mut().zip(&variable.values) {
                 match (&variable.levels, (value as usize).checked_sub(dropped)) {
@@ -115,15 +127,15 @@ impl Matrix {
         let Some(name) = names.first() else {
             return Ok(());
         };
-        let [by_profile, by_cell] = sides;
-        let largest = (by_profile.iter()).fold(0.0, |most, part| part.value.abs().max(most));
+        let [by_pattern, by_cell] = sides;
+        let largest = (by_pattern.iter()).fold(0.0, |most, part| part.value.abs().max(most));
         if largest != 0.0 && !(1.0 / MAX_MAGNITUDE..MAX_MAGNITUDE).contains(&largest) {
             let message = format!("the values of \"{name}\" are too large or too small");
             return Err(formula.refuse(&message).with_remedy("Use other units."));
         }
         self.names.extend(names);
         self.term_of.resize(self.names.len(), self.by_cell.len());
-        self.by_profile.push(by_profile);
+        self.by_pattern.push(by_pattern);
         self.by_cell.push(by_cell);
         Ok(())
     }
@@ -137,30 +149,22 @@ impl Matrix {
         self.names.len()
     }
 
+    pub fn terms(&self) -> usize {
+        self.by_cell.len()
+    }
+
+    pub fn varies_by_pattern(&self) -> bool {
+        self.varies_by_pattern
+    }
+
     /// A row as `(column, value)`, one for each term, in rising order of column.
     #[inline]
-    pub fn entries(&self, profile: usize, cell: usize) -> impl Iterator<Item = (usize, f64)> {
-        let terms = self.by_profile.iter().zip(&self.by_cell);
-        terms.map(move |(by_profile, by_cell)| {
-            let (left, right) = (by_profile[profile], by_cell[cell]);
+    pub fn entries(&self, pattern: usize, cell: usize) -> impl Iterator<Item = (usize, f64)> {
+        let terms = self.by_pattern.iter().zip(&self.by_cell);
+        terms.map(move |(by_pattern, by_cell)| {
+            let (left, right) = (by_pattern[pattern], by_cell[cell]);
             (left.column + right.column, left.value * right.value)
         })
-    }
-
-    /// A row times the coefficients: the linear predictor.
-    #[inline]
-    pub fn predict(&self, profile: usize, cell: usize, coefficients: &[f64]) -> f64 {
-        let entries = self.entries(profile, cell);
-        entries.map(|(column, x)| x * coefficients[column]).sum()
-    }
-
-    /// Adds `weight` times a row to `sums`, which carries a slope in the linear predictor over
-    /// to the coefficients.
-    #[inline]
-    pub fn accumulate(&self, profile: usize, cell: usize, weight: f64, sums: &mut [f64]) {
-        for (column, x) in self.entries(profile, cell) {
-            sums[column] += weight * x;
-        }
     }
 
     /// Directions in which the columns are uncorrelated and of one size, whatever their units.
@@ -174,9 +178,9 @@ impl Matrix {
             for second in 0..=first {
                 let width = |term: usize| starts[term + 1] - starts[term];
                 let shape = (width(first), width(second));
-                let (profiles, cells) = (&self.by_profile, &self.by_cell);
+                let (patterns, cells) = (&self.by_pattern, &self.by_cell);
                 let origin = (starts[first], starts[second]);
-                let left = mean_products(&profiles[first], &profiles[second], origin, shape);
+                let left = mean_products(&patterns[first], &patterns[second], origin, shape);
                 let right = mean_products(&cells[first], &cells[second], (0, 0), shape);
                 for &(row, column, value) in &left {
                     for &(down, across, factor) in &right {
@@ -222,14 +226,14 @@ fn extend_names(names: &[String], variable: &str, levels: &[String]) -> Vec<Stri
 /// The values of each of the formula's variables; `None` for one that no term holds.
 fn sources(
     formula: &Formula,
-    profiles: &Profiles,
+    patterns: &Patterns,
     built_in: &[Variable],
 ) -> Result<Vec<Option<Source>>> {
     let names = built_in.iter().map(|variable| &variable.name);
-    let known: Vec<&str> = names.chain(&profiles.known).map(String::as_str).collect();
+    let known: Vec<&str> = names.chain(&patterns.known).map(String::as_str).collect();
     let places = formula.locate(&known)?;
     let sources = formula.variables().iter().zip(places).map(|(name, place)| {
-        let mut all = built_in.iter().chain(profiles.variables());
+        let mut all = built_in.iter().chain(patterns.variables());
         let found = all.find(|variable| variable.name == known[place])?;
         let mut variable = if name.as_factor || found.levels.is_some() {
             found.categorised()
@@ -247,20 +251,19 @@ fn sources(
 
 #[cfg(test)]
 mod tests {
-    use super::super::profiles::tests::animals;
+    use super::super::patterns::tests::patterns;
     use super::*;
 
     fn matrix(text: &str) -> Result<Matrix> {
         let formula = Formula::parse("p", text)?;
-        let profiles = Profiles::new(&animals(), &[&formula], &["time", "Time"])?;
         let time = Variable::factor("time", [9.0, 10.0, 11.0]);
         let trend = Variable::number("Time", [0.0, 1.0, 2.0]);
-        Matrix::new(&formula, &profiles, &[time, trend])
+        Matrix::new(&formula, &patterns(text)?, &[time, trend], 3)
     }
 
-    fn row(matrix: &Matrix, profile: usize, cell: usize) -> Vec<f64> {
+    fn row(matrix: &Matrix, pattern: usize, cell: usize) -> Vec<f64> {
         let mut row = vec![0.0; matrix.columns()];
-        matrix.accumulate(profile, cell, 1.0, &mut row);
+        (matrix.entries(pattern, cell)).for_each(|(column, x)| row[column] += x);
         row
     }
 
@@ -285,11 +288,10 @@ mod tests {
     }
 
     #[test]
-    fn a_row_multiplies_its_profile_by_its_cell() {
+    fn a_row_multiplies_its_pattern_by_its_cell() {
         let matrix = matrix("~sex + sex:time + mass:Time").unwrap();
         assert_eq!(row(&matrix, 2, 2), [1., 1., 0., 0., 0., 1., 60.]);
         assert_eq!(row(&matrix, 1, 1), [1., 0., 1., 0., 0., 0., 9.]);
-        assert_eq!(matrix.predict(1, 1, &[1.0; 7]), 11.0);
     }
 
     #[test]

@@ -1,6 +1,8 @@
 //! The data of each kind of study. Each type is checked when it is made and cannot hold
 //! impossible counts, so no estimator checks again.
 
+#[cfg_attr(not(test), expect(dead_code, reason = "no design has states yet"))]
+mod encounters;
 pub(crate) mod extent;
 mod frequencies;
 pub(crate) mod group;
@@ -13,6 +15,7 @@ mod strata;
 mod two_sample;
 
 use crate::{Design, Error, Result, Table, words};
+pub(crate) use encounters::Encounters;
 pub use frequencies::Frequencies;
 pub(crate) use group::Group;
 pub use histories::{Covariate, Histories, MAX_OCCASIONS, Record};

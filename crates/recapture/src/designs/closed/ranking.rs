@@ -39,49 +39,31 @@ fn log_likelihood(data: &Data, fit: &Estimation) -> f64 {
         .map_or(f64::NAN, |value| value + orders)
 }
 
-/// A model in a comparison.
-struct Ranked<'a> {
-    method: &'static str,
-    fit: &'a Estimation,
-    aicc: f64,
-    weight: f64,
-}
+/// A method and its fit, in a comparison.
+type Ranked<'a> = ranking::Ranked<(&'static str, &'a Estimation)>;
 
 /// The comparable models that are `wanted`, the best first.
 fn rank<'a>(data: &'a Data, wanted: impl Fn(&str) -> bool) -> Result<Vec<Ranked<'a>>> {
     let mut models = vec![];
     let comparable = ESTIMATORS.iter().filter(|line| line.run.is_comparable);
-    for method in comparable
-        .map(|line| line.method.name)
-        .filter(|method| wanted(method))
-    {
-        let (fit, aicc) = (data.fit(method)?, aicc(data, method)?);
-        if fit.log_likelihood().is_some() {
-            models.push(Ranked {
-                method,
-                fit,
-                aicc,
-                weight: 0.0,
-            });
+    for method in comparable.map(|line| line.method.name) {
+        if wanted(method) && data.fit(method)?.log_likelihood().is_some() {
+            models.push(((method, data.fit(method)?), aicc(data, method)?));
         }
     }
-    models.sort_by(|a, b| a.aicc.total_cmp(&b.aicc));
-    let criteria: Vec<f64> = models.iter().map(|model| model.aicc).collect();
-    for (model, weight) in models.iter_mut().zip(ranking::weights(&criteria)) {
-        model.weight = weight;
-    }
-    Ok(models)
+    Ok(ranking::rank(models))
 }
 
 /// The models that the average takes in, and the rest. One that sets no upper limit can give any
 /// number at all, which would swamp the others, so it counts only if it is the best.
 fn averaged<'a>(data: &'a Data) -> Result<(Vec<Ranked<'a>>, Vec<Ranked<'a>>)> {
     let models = rank(data, |_| true)?;
-    let best = models.first().map(|model| model.method);
-    Ok(models.into_iter().partition(|Ranked { method, fit, .. }| {
+    let best = models.first().map(|ranked| ranked.model.0);
+    Ok(models.into_iter().partition(|ranked| {
+        let (method, fit) = ranked.model;
         let is_endless = |profile: &Profile| profile.reaches(f64::INFINITY, data.task.level);
         let is_alike = fit.label.is_some();
-        Some(*method) == best
+        Some(method) == best
             || is_alike
             || (fit.size.estimate().is_some() && !fit.profile.as_ref().is_some_and(is_endless))
     }))
@@ -90,7 +72,7 @@ fn averaged<'a>(data: &'a Data) -> Result<(Vec<Ranked<'a>>, Vec<Ranked<'a>>)> {
 pub(super) fn average(data: &Data) -> Result<Estimation> {
     let (models, _) = averaged(data)?;
     match models.first() {
-        Some(best) if best.fit.size.is_unbounded() => return Ok(best.fit.size.into()),
+        Some(best) if best.model.1.size.is_unbounded() => return Ok(best.model.1.size.into()),
         Some(best) if best.weight > 0.0 => {}
         _ if data.all.recaptures() == 0.0 => return Ok(Estimation::unbounded(NO_RECAPTURES)),
         _ => {
@@ -99,15 +81,8 @@ pub(super) fn average(data: &Data) -> Result<Estimation> {
             ));
         }
     }
-    // A model at the boundary has no standard error.
-    let term = |model: &Ranked| {
-        (
-            model.weight,
-            model.fit.size.extended().unwrap_or(f64::NAN),
-            model.fit.size.se().and_then(finite).unwrap_or(0.0),
-        )
-    };
-    let (size, se) = ranking::average(&models.iter().map(term).collect::<Vec<_>>());
+    let sizes = (models.iter()).map(|ranked| (ranked.weight, ranked.model.1.size));
+    let (size, se) = ranking::average(sizes);
     Ok(Estimation::new(size, se * se))
 }
 
@@ -131,12 +106,17 @@ pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
         })
     };
     let ranked = rank(data, |method| has_average || shown.contains(&method))?;
-    for model in &ranked {
+    for &Ranked {
+        model: (method, fit),
+        criterion,
+        weight,
+    } in &ranked
+    {
         outcome
             .models
-            .extend(describe(model.method, model.fit).map(|row| ModelFit {
-                aicc: finite(model.aicc),
-                weight: (ranked.len() > 1).then_some(model.weight),
+            .extend(describe(method, fit).map(|row| ModelFit {
+                aicc: finite(criterion),
+                weight: (ranked.len() > 1).then_some(weight),
                 ..row
             }));
     }
@@ -156,8 +136,8 @@ pub(super) fn list(data: &Data, outcome: &mut Outcome) -> Result<()> {
     }
     if has_average && data.fit("average")?.size.estimate().is_some() {
         let (_, rest) = averaged(data)?;
-        let weighty = rest.iter().filter(|model| model.weight >= 0.005);
-        let names: Vec<&str> = weighty.map(|model| model.method).collect();
+        let weighty = rest.iter().filter(|ranked| ranked.weight >= 0.005);
+        let names: Vec<&str> = weighty.map(|ranked| ranked.model.0).collect();
         if !names.is_empty() {
             let names = words::all_of(&names);
             outcome.notes.push(format!(

@@ -27,22 +27,19 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
     let (cells, lists) = (job.cells, job.cells.lists);
     let independence = LogLinear::new(cells, Hierarchy::independence(lists), None).fit;
     let is_stepwise = lists > MOST_FOR_ALL_MODELS + 1;
-    let mut scored = if is_stepwise {
+    let scored = if is_stepwise {
         stepwise(job, &independence)?
     } else {
         score_all(job, candidates(lists), &independence)?
     };
-    // Rounding must not choose between models that tie.
-    scored.sort_by(|a, b| (a.1 * 1e6).round().total_cmp(&(b.1 * 1e6).round()));
-    let finite = scored.partition_point(|(_, score)| score.is_finite());
-    let scores: Vec<f64> = scored[..finite].iter().map(|(_, score)| *score).collect();
-    let weights = ranking::weights(&scores);
+    let ranked = ranking::rank(scored);
+    let finite = ranked.partition_point(|ranked| ranked.criterion.is_finite());
     let refit = |model: &Hierarchy| LogLinear::new(cells, model.clone(), Some(&independence));
     if !job.task.is_replicate() {
-        for (place, (model, _)) in scored.iter().enumerate().take(MODELS_KEPT) {
+        for ranked in ranked.iter().take(MODELS_KEPT) {
             results.outcome.models.push(ModelFit {
-                weight: weights.get(place).copied(),
-                ..refit(model).summary(NAME, job)
+                weight: ranked.criterion.is_finite().then_some(ranked.weight),
+                ..refit(&ranked.model).summary(NAME, job)
             });
         }
     }
@@ -58,8 +55,8 @@ pub(super) fn run(job: &Job, results: &mut Results) -> Result<()> {
         results.add(Estimate::not_estimable(NAME, Quantity::Size, reason));
         return Ok(());
     }
-    let best = refit(&scored[0].0);
-    results.outcome.notes.push(note(job, scored.len(), finite));
+    let best = refit(&ranked[0].model);
+    results.outcome.notes.push(note(job, ranked.len(), finite));
     let row = best.row(NAME, job)?;
     let formula = job.formula(&best.model);
     results.add_fit(row.with_model(formula), best, job);

@@ -11,153 +11,224 @@
 //! Animals with the same covariates therefore cost no more than one. Cormack (1964); Lebreton,
 //! Burnham, Clobert and Anderson (1992).
 
-use nalgebra::DMatrix;
+use std::ops::Range;
 
-use super::rates::{Links, Rate};
-use crate::numeric::special::x_ln_y;
-use crate::study::Occasion;
+use super::Data;
+use super::rates::{CAPTURE, SURVIVAL, rough_rates};
+use crate::Quantity;
+use crate::model::{
+    Curvature, DesignData, Link, LogSum, Model, Parameter, Patterns, Process, Real, Reals, Slopes,
+    ratio,
+};
+use crate::numeric::special::logistic;
+use crate::study::{Occasion, OpenSummary};
 
 pub(super) const NAME: &str = "cjs";
 
-/// The log-likelihood of animals that share `rates`, none caught before `first`. Adds its slopes
-/// to `slopes`.
-pub(super) fn log_likelihood(
-    counts: &[Occasion],
-    rates: &[Rate],
-    first: usize,
-    slopes: &mut Links,
-) -> f64 {
-    let mut total = 0.0;
-    // The slope in this occasion's χ, through its own term and through every earlier χ.
-    let mut by_never_again = 0.0;
-    for index in first..counts.len() - 1 {
-        let (now, then) = (counts[index], counts[index + 1]);
-        let (rate, next) = (rates[index], rates[index + 1]);
-        total += x_ln_y(now.survivors(), rate.survival)
-            + x_ln_y(then.recaptured, next.capture)
-            + x_ln_y(then.missed, next.miss)
-            + x_ln_y(now.vanished(), rate.never_again);
-        by_never_again += now.vanished() / rate.never_again;
-        let alive = by_never_again * rate.survival;
-        let unseen = next.miss * next.never_again;
-        slopes.survival[index] += rate.survival_slope * (now.survivors() - alive * (1.0 - unseen));
-        slopes.capture[index + 1] +=
-            then.recaptured * next.miss - (then.missed + alive * unseen) * next.capture;
-        by_never_again = alive * next.miss;
-    }
-    total
+/// The animals that ideal data release on each occasion.
+pub(super) const IDEAL_RELEASE: f64 = 1e4;
+
+/// Survival over each step, and capture from occasion `first` on.
+pub(super) fn parameters(first: usize, lengths: &[f64]) -> Vec<Parameter> {
+    let steps = DesignData::new(0..lengths.len()).with_time(0, lengths);
+    let steps = steps.per_unit_of_time(lengths);
+    let occasions = DesignData::new(first..=lengths.len()).with_time(first, lengths);
+    vec![
+        Parameter::new(Quantity::Survival, "phi", Link::Logit, steps),
+        Parameter::new(Quantity::Capture, "p", Link::Logit, occasions),
+    ]
 }
 
-/// Sums the second derivatives in the coefficients, over kinds of animal.
-pub(super) struct Curvature {
-    /// By column. The second derivatives are this plus its transpose.
-    half: Vec<f64>,
-    /// The gradient of the χ in hand.
-    gradient: Vec<f64>,
-    by_never_again: Vec<f64>,
-    /// The design's rows for survival over a step, and for capture at its end.
-    rows: [Vec<(usize, f64)>; 2],
+#[derive(Debug, Clone)]
+pub(super) struct Cjs {
+    /// By covariate pattern.
+    pub counts: Vec<OpenSummary>,
+    /// The starts of survival and capture.
+    rough: [f64; 2],
 }
 
-impl Curvature {
-    pub fn new(coefficients: usize) -> Self {
+/// What the likelihood works out for the occasion that starts a step.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Step {
+    /// χ
+    never_again: Real,
+    /// The slope in χ, through its own term and through every earlier χ.
+    by_never_again: f64,
+}
+
+impl Cjs {
+    pub fn new(data: &Data, patterns: &Patterns) -> Self {
+        let mut counts = vec![data.summary.clone()];
+        if patterns.count() > 1 {
+            counts = vec![OpenSummary::empty(data.histories.occasions()); patterns.count()];
+            for (record, &pattern) in data.histories.records().zip(patterns.of_records()) {
+                counts[pattern].add(record);
+            }
+        }
+        let (survival, capture) = rough_rates(&data.summary);
+        let mean_length = data.lengths.iter().sum::<f64>() / data.lengths.len() as f64;
+        let per_unit = survival.powf(1.0 / mean_length);
         Self {
-            half: vec![0.0; coefficients * coefficients],
-            gradient: vec![0.0; coefficients],
-            by_never_again: Vec::new(),
-            rows: Default::default(),
+            counts,
+            rough: [per_unit.clamp(logistic(-5.0), logistic(30.0)), capture],
         }
     }
 
-    /// Adds animals that share `rates`. `fill` gives a step's two rows as `(column, value)`.
-    pub fn add(
-        &mut self,
-        counts: &[Occasion],
-        rates: &[Rate],
-        lengths: &[f64],
-        first: usize,
-        fill: impl Fn(usize, &mut [Vec<(usize, f64)>; 2]),
-    ) {
-        self.by_never_again.resize(lengths.len(), 0.0);
-        let mut carried = 0.0;
-        for step in first..lengths.len() {
-            let slope = carried + counts[step].vanished() / rates[step].never_again;
-            self.by_never_again[step] = slope;
-            carried = slope * rates[step].survival * rates[step + 1].miss;
-        }
-        self.gradient.fill(0.0);
-        for step in (first..lengths.len()).rev() {
-            self.rows.iter_mut().for_each(Vec::clear);
-            fill(step, &mut self.rows);
-            let alive = self.by_never_again[step] * rates[step].survival;
-            self.add_step(&counts[step..], &rates[step..], lengths[step], alive);
-            self.step_back(rates[step], rates[step + 1]);
-            self.add_square(-counts[step].vanished() / rates[step].never_again.powi(2));
-        }
+    pub fn with_counts(&self, counts: Vec<OpenSummary>) -> Self {
+        Self { counts, ..*self }
     }
 
-    /// The terms of the step that `counts` and `rates` start with, while `gradient` is that of the
-    /// χ at its end.
-    fn add_step(&mut self, counts: &[Occasion], rates: &[Rate], length: f64, alive: f64) {
-        let (slope, next) = (rates[0].survival_slope, rates[1]);
-        let (per_unit, unseen) = (1.0 - slope / length, next.miss * next.never_again);
-        let twice_survival = -slope
-            * (counts[0].survivors() * per_unit + alive * (slope - per_unit) * (1.0 - unseen));
-        let at_risk = counts[1].recaptured + counts[1].missed;
-        let twice_capture =
-            -next.capture * (at_risk * next.miss + alive * unseen * (next.miss - next.capture));
-        let mixed = -alive * slope * next.capture * unseen;
-        let weights = [[twice_survival / 2.0, mixed], [0.0, twice_capture / 2.0]];
-        let with_later = [slope, -next.capture].map(|factor| factor * alive * next.miss);
-        let size = self.gradient.len();
-        for ((row, weights), with_later) in self.rows.iter().zip(weights).zip(with_later) {
-            for &(column, x) in row {
-                let sums = &mut self.half[column * size..][..size];
-                add_multiple(sums, x * with_later, &self.gradient);
-                for (other, weight) in self.rows.iter().zip(weights) {
-                    for &(place, y) in other {
-                        sums[place] += weight * x * y;
-                    }
-                }
-            }
-        }
-    }
-
-    /// Turns the gradient of the χ at a step's end into that of the χ at its start.
-    fn step_back(&mut self, rate: Rate, next: Rate) {
-        let unseen = next.miss * next.never_again;
-        for slope in &mut self.gradient {
-            *slope *= rate.survival * next.miss;
-        }
-        let factors = [rate.survival_slope * (1.0 - unseen), next.capture * unseen];
-        for (row, factor) in self.rows.iter().zip(factors) {
-            for &(column, x) in row {
-                self.gradient[column] -= rate.survival * factor * x;
-            }
-        }
-    }
-
-    fn add_square(&mut self, weight: f64) {
-        if weight == 0.0 {
-            return;
-        }
-        let columns = self.half.chunks_exact_mut(self.gradient.len());
-        for (sums, slope) in columns.zip(&self.gradient) {
-            if *slope != 0.0 {
-                add_multiple(sums, weight * slope / 2.0, &self.gradient);
-            }
-        }
-    }
-
-    /// Minus the second derivatives.
-    pub fn information(self) -> DMatrix<f64> {
-        let half = DMatrix::from_vec(self.gradient.len(), self.gradient.len(), self.half);
-        -(half.transpose() + half)
+    /// The first occasion on which any of the pattern's animals was caught.
+    fn first(&self, pattern: usize) -> usize {
+        let counts = self.counts[pattern].occasions();
+        let first = counts.iter().position(|row| row.caught > 0.0);
+        first.unwrap_or(counts.len() - 1)
     }
 }
 
-fn add_multiple(sums: &mut [f64], multiple: f64, values: &[f64]) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        *sum += multiple * value;
+/// The captures that end each step. A model with entries has one more, before them.
+fn at_ends<T>(captures: &[T], steps: usize) -> &[T] {
+    &captures[captures.len() - steps..]
+}
+
+/// Sets χ from occasion `first` on.
+fn set_never_again(steps: &mut Vec<Step>, reals: &Reals, first: usize) {
+    let survivals = &reals[SURVIVAL];
+    let captures = at_ends(&reals[CAPTURE], survivals.len());
+    steps.resize(survivals.len() + 1, Step::default());
+    let mut later = Real::new(1.0);
+    steps[survivals.len()].never_again = later;
+    for step in (first..survivals.len()).rev() {
+        let (survival, capture) = (survivals[step], captures[step]);
+        later = Real {
+            value: survival.complement + survival.value * capture.complement * later.value,
+            complement: survival.value * seen_from(capture, later),
+        };
+        steps[step].never_again = later;
+    }
+}
+
+/// The chance that an animal alive on an occasion is caught then or later.
+fn seen_from(capture: Real, never_again: Real) -> f64 {
+    capture.value + capture.complement * never_again.complement
+}
+
+/// The counts that the reals lead one to expect, if `unmarked` animals are caught on each occasion
+/// from `first` on.
+pub(super) fn expected_counts(
+    reals: &Reals,
+    first: usize,
+    unmarked: impl Fn(usize) -> f64,
+) -> OpenSummary {
+    let mut steps = Vec::new();
+    set_never_again(&mut steps, reals, first);
+    let captures = at_ends(&reals[CAPTURE], steps.len() - 1);
+    let mut occasions = vec![Occasion::default(); steps.len()];
+    let (mut recaptured, mut missed) = (0.0, 0.0);
+    for (index, row) in occasions.iter_mut().enumerate().skip(first) {
+        let (caught, again) = (
+            recaptured + unmarked(index),
+            steps[index].never_again.complement,
+        );
+        *row = Occasion {
+            caught,
+            recaptured,
+            released: caught,
+            caught_again: caught * again,
+            missed: missed * again,
+        };
+        if let Some(capture) = captures.get(index) {
+            let marked = (caught + missed) * reals[SURVIVAL][index].value;
+            (recaptured, missed) = (marked * capture.value, marked * capture.complement);
+        }
+    }
+    OpenSummary::from_occasions(occasions)
+}
+
+impl Process for Cjs {
+    type Scratch = Vec<Step>;
+
+    fn animals(&self, pattern: usize) -> f64 {
+        self.counts[pattern].animals()
+    }
+
+    fn start(&self, parameter: usize, _: usize) -> f64 {
+        self.rough[parameter]
+    }
+
+    fn cells(&self, _: usize, pattern: usize) -> Option<Range<usize>> {
+        Some(self.first(pattern)..self.counts[pattern].occasions().len() - 1)
+    }
+
+    fn log_likelihood(
+        &self,
+        pattern: usize,
+        reals: &Reals,
+        slopes: &mut Slopes,
+        steps: &mut Vec<Step>,
+    ) -> f64 {
+        let (counts, first) = (self.counts[pattern].occasions(), self.first(pattern));
+        set_never_again(steps, reals, first);
+        let before_ends = reals[CAPTURE].len() - reals[SURVIVAL].len();
+        let (mut total, mut carried) = (LogSum::new(), 0.0);
+        for step in first..counts.len() - 1 {
+            let (now, then, end) = (counts[step], counts[step + 1], before_ends + step);
+            let (survival, capture) = (reals[SURVIVAL][step], reals[CAPTURE][end]);
+            let (never_again, later) = (steps[step].never_again, steps[step + 1].never_again);
+            total.add(now.survivors(), survival);
+            total.add(then.recaptured, capture);
+            total.add(then.missed, capture.opposite());
+            total.add(now.vanished(), never_again);
+            let by_never_again = carried + ratio(now.vanished(), never_again.value);
+            steps[step].by_never_again = by_never_again;
+            slopes[SURVIVAL][step] +=
+                ratio(now.survivors(), survival.value) - by_never_again * seen_from(capture, later);
+            slopes[CAPTURE][end] += ratio(then.recaptured, capture.value)
+                - ratio(then.missed, capture.complement)
+                - by_never_again * survival.value * later.value;
+            carried = by_never_again * survival.value * capture.complement;
+        }
+        total.total()
+    }
+
+    fn has_curvature(&self) -> bool {
+        true
+    }
+
+    /// The running gradient is that of χ, from the last occasion back.
+    fn curvature(&self, pattern: usize, reals: &Reals, steps: &Vec<Step>, sums: &mut Curvature) {
+        let counts = self.counts[pattern].occasions();
+        let first_vanished = counts.iter().position(|row| row.vanished() != 0.0);
+        let bend = |count: f64, chance: f64| -ratio(count, chance * chance);
+        for step in (self.first(pattern)..counts.len() - 1).rev() {
+            let (now, then) = (counts[step], counts[step + 1]);
+            let (s, p) = ((SURVIVAL, step), (CAPTURE, step));
+            let (survival, capture) = (reals[SURVIVAL][step], reals[CAPTURE][step]);
+            let (slope, later) = (steps[step].by_never_again, steps[step + 1].never_again);
+            sums.add_own(s, bend(now.survivors(), survival.value));
+            sums.add_own(p, bend(then.recaptured, capture.value));
+            sums.add_own(p, bend(then.missed, capture.complement));
+            // Before any animal vanished, no term holds χ.
+            if step < first_vanished.unwrap_or(counts.len()) {
+                continue;
+            }
+            sums.add_mixed(s, p, -slope * later.value);
+            sums.add_running_with(s, slope * capture.complement);
+            sums.add_running_with(p, -slope * survival.value);
+            sums.scale_running(survival.value * capture.complement);
+            sums.extend_running(s, -seen_from(capture, later));
+            sums.extend_running(p, -survival.value * later.value);
+            sums.add_running_squared(bend(now.vanished(), steps[step].never_again.value));
+        }
+    }
+
+    fn expected(model: &Model<Self>, coefficients: &[f64]) -> Option<Self> {
+        let (cjs, mut counts) = (&model.process, Vec::new());
+        model.visit(coefficients, |pattern, reals| {
+            counts.push(expected_counts(reals, cjs.first(pattern), |_| {
+                IDEAL_RELEASE
+            }));
+        });
+        Some(cjs.with_counts(counts))
     }
 }

@@ -1,21 +1,15 @@
 //! Capture histories with births and deaths.
 //!
-//! `jolly_seber` has estimates in closed form. `cjs` and `popan` hold likelihoods, which a `model`
-//! joins to formulas and `fit` maximises; `probabilities` and `numbers` read a fit, and `selection`
-//! ranks and averages fits.
+//! `jolly_seber` has estimates in closed form. `cjs` and `popan` are processes for [`crate::model`];
+//! `selection` chooses their models and reports them, with POPAN's sizes from `numbers`.
 
 mod checks;
 mod cjs;
-mod fit;
-mod groups;
 mod jolly_seber;
 mod m_array;
-mod model;
 mod numbers;
 mod popan;
-mod probabilities;
 mod rates;
-mod reading;
 mod selection;
 mod settings;
 mod simulate;
@@ -93,7 +87,7 @@ static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Interval::LogNormal, Interval::Logit, Interval::Normal],
             by_default: true,
         },
-        run: |method, data, task, outcome| selection::report(method.name, data, task, outcome),
+        run: |_, data, task, outcome| selection::report::<popan::Popan>(data, task, outcome),
     },
     Estimator {
         method: Method {
@@ -117,7 +111,7 @@ static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Interval::Logit, Interval::Normal],
             by_default: true,
         },
-        run: |method, data, task, outcome| selection::report(method.name, data, task, outcome),
+        run: |_, data, task, outcome| selection::report::<cjs::Cjs>(data, task, outcome),
     },
 ];
 

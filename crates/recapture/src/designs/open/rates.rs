@@ -1,43 +1,16 @@
-//! The probabilities of one kind of animal, from their values on the link scale.
+//! The chances of one kind of animal on each occasion.
 
-use crate::Quantity;
-use crate::study::Occasion;
+use crate::model::{Real, Reals};
+use crate::study::{Occasion, OpenSummary};
 
-/// Beyond this a link's value is held still, so that no probability rounds to 0.
-const MOST_EXTREME: f64 = 300.0;
+/// The places of the parameters. `cjs` has the first two, and `popan` has the last unless it is
+/// conditional on being seen.
+pub(super) const SURVIVAL: usize = 0;
+pub(super) const CAPTURE: usize = 1;
+pub(super) const ENTRY: usize = 2;
+pub(super) const NEVER_SEEN: usize = 3;
 
-/// One number for each parameter and occasion: the links' values, or the slopes of a
-/// log-likelihood in them.
-#[derive(Debug, Clone)]
-pub(super) struct Links {
-    /// The logit of survival for a unit of time, after each occasion.
-    pub survival: Vec<f64>,
-    /// The logit of capture.
-    pub capture: Vec<f64>,
-    /// The log of the entries just before each occasion, relative to those before the first.
-    pub entry: Vec<f64>,
-}
-
-impl Links {
-    pub fn zero(occasions: usize) -> Self {
-        Self {
-            survival: vec![0.0; occasions],
-            capture: vec![0.0; occasions],
-            entry: vec![0.0; occasions],
-        }
-    }
-
-    pub fn of(&mut self, quantity: Quantity) -> &mut [f64] {
-        match quantity {
-            Quantity::Survival => &mut self.survival,
-            Quantity::Capture => &mut self.capture,
-            _ => &mut self.entry,
-        }
-    }
-}
-
-/// The chances at one occasion and over the step after it. Each complement is computed apart, so
-/// that it keeps its digits near a boundary.
+/// The chances at one occasion and over the step after it.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Rate {
     /// p
@@ -46,8 +19,6 @@ pub(super) struct Rate {
     pub miss: f64,
     /// s = φ^Δ; 0 after the last occasion.
     pub survival: f64,
-    /// The slope of ln s in the logit of φ: Δ(1 − φ).
-    pub survival_slope: f64,
     /// χ: the chance that an animal alive on this occasion is not caught on a later one.
     pub never_again: f64,
     /// b: the share of the super-population that enters just before this occasion.
@@ -63,49 +34,32 @@ impl Rate {
     }
 }
 
-/// A probability and its complement, from the logit.
-fn both_ways(logit: f64) -> (f64, f64) {
-    let odds = (-logit.clamp(-MOST_EXTREME, MOST_EXTREME)).exp();
-    let chance = 1.0 / (1.0 + odds);
-    (chance, odds * chance)
-}
-
-/// Sets p, s and χ from occasion `first` on. `lengths` are those of the steps.
-pub(super) fn set_rates(rates: &mut [Rate], links: &Links, lengths: &[f64], first: usize) {
+/// Makes `rates` those of a POPAN model with these reals.
+pub(super) fn set_rates(rates: &mut Vec<Rate>, reals: &Reals) {
+    rates.resize(reals[CAPTURE].len(), Rate::default());
     let mut unseen_from_next = 1.0;
-    for (index, rate) in rates.iter_mut().enumerate().skip(first).rev() {
-        (rate.capture, rate.miss) = both_ways(links.capture[index]);
-        let mut death = 1.0;
-        if let Some(&length) = lengths.get(index) {
-            (rate.survival, death) = both_ways(links.survival[index]);
-            rate.survival_slope = length * death;
-            if length != 1.0 {
-                let log = (-length * (death / rate.survival).ln_1p()).max(-MOST_EXTREME);
-                (rate.survival, death) = (log.exp(), -log.exp_m1());
-            }
-        }
-        rate.never_again = death + rate.survival * unseen_from_next;
+    for (index, rate) in rates.iter_mut().enumerate().rev() {
+        let capture = reals[CAPTURE][index];
+        let survival = reals[SURVIVAL].get(index).map_or(Real::new(0.0), |&s| s);
+        (rate.capture, rate.miss) = (capture.value, capture.complement);
+        rate.survival = survival.value;
+        rate.never_again = survival.complement + survival.value * unseen_from_next;
         unseen_from_next = rate.miss * rate.never_again;
     }
-}
-
-/// Sets b and ψ, after [`set_rates`].
-pub(super) fn set_entries(rates: &mut [Rate], links: &Links) {
-    let largest = links.entry.iter().copied().fold(0.0, f64::max);
-    for (rate, link) in rates.iter_mut().zip(&links.entry) {
-        rate.entry = (link - largest).max(-MOST_EXTREME).exp();
-    }
-    let total: f64 = rates.iter().map(|rate| rate.entry).sum();
     let mut carried = 0.0;
-    for rate in rates {
-        rate.entry /= total;
+    for (rate, entry) in rates.iter_mut().zip(&reals[ENTRY]) {
+        rate.entry = entry.value;
         rate.unmarked = carried + rate.entry;
         carried = rate.unmarked * rate.slips_through();
     }
 }
 
-/// The first occasion on which any of these animals was caught.
-pub(super) fn first_capture(counts: &[Occasion]) -> usize {
-    let first = counts.iter().position(|row| row.caught > 0.0);
-    first.unwrap_or(counts.len() - 1)
+/// Rough constant survival over a step and capture, from the animals known to be alive.
+pub(super) fn rough_rates(pooled: &OpenSummary) -> (f64, f64) {
+    let share = |yes: f64, no: f64| (yes + 1.0) / (yes + no + 2.0);
+    let recaptures = pooled.total(|row| row.recaptured);
+    let capture = share(recaptures, pooled.total(|row| row.missed)).min(0.7);
+    let vanished = pooled.total(Occasion::vanished);
+    let survival = share(pooled.total(Occasion::survivors), vanished).max(0.5);
+    (survival, capture)
 }

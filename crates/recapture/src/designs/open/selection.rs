@@ -1,47 +1,161 @@
-//! Which models are fitted, how they rank, and their average.
+//! Which models are fitted, and what is reported of them.
 //!
 //! With formulas there is one model. Without, each parameter is constant or differs between
 //! occasions, and the estimates are averaged with AICc weights (Burnham and Anderson 2002).
 
-use super::fit::Fit;
-use super::groups::MAX_GROUPS;
-use super::model::{BUILT_IN, Kind, Model};
-use super::numbers::Size;
-use super::reading::{Reading, Value};
+use super::cjs::{self, Cjs};
+use super::numbers::{Size, numbers};
+use super::popan::{self, Popan};
+use super::rates::{CAPTURE, ENTRY, NEVER_SEEN, SURVIVAL};
 use super::settings::Settings;
-use super::{Data, Precision, cjs, warnings};
-use crate::analysis::finite;
-use crate::inference::ranking::{aicc, average, weights};
-use crate::model::Formula;
+use super::{Data, warnings};
+use crate::inference::Finding;
+use crate::inference::ranking::QUORUM;
+use crate::model::{
+    Breakdown, Candidates, Fit, Formula, MAX_GROUPS, Model, ModelSet, Parameter, Predictor,
+    Process, TIME, TREND,
+};
 use crate::task::Task;
-use crate::{ErrorKind, Estimate, ModelFit, Outcome, Quantity, Result};
+use crate::{Error, ErrorKind, Estimate, Outcome, Quantity, Result, words};
 
-/// The options that hold formulas, in the order of a model's parts.
+/// The options that hold formulas, in the order of a model's parameters.
 pub(super) const FORMULAS: [&str; 3] = ["phi", "p", "pent"];
 
 /// With more occasions than this, a trend stands in for a value for each occasion.
 pub(super) const MOST_OCCASIONS_APART: usize = 60;
 
+const MAX_COEFFICIENTS: usize = 300;
+/// The most occasions times different combinations of covariates, which bounds memory.
+const MAX_CELLS: usize = 5_000_000;
+/// The most cells times coefficients, which bounds time. POPAN's steps are ten times as dear.
+const MAX_WORK: usize = 400_000_000;
+
 /// The `model` of averaged rows.
 const AVERAGED: &str = "averaged";
-/// A number is averaged only if the models that can estimate it have this much of the weight.
-const QUORUM: f64 = 0.75;
-/// Models with less weight than this are left out of the average.
-const SLIGHT: f64 = 1e-6;
+const NO_RECAPTURES: &str = "no animal was caught twice";
+const NO_MAXIMUM: &str = "the likelihood's maximum was not found";
 
-/// Fits the models of `method` and adds their results.
-pub(super) fn report(method: &str, data: &Data, task: &Task, outcome: &mut Outcome) -> Result<()> {
-    let (parts, headline) = match method {
-        cjs::NAME => (2, Quantity::Survival),
-        _ => (3, Quantity::Size),
+/// What sets `cjs` and `popan` apart, besides their likelihoods.
+pub(super) trait OpenProcess: Process {
+    const METHOD: &'static str;
+    const HEADLINE: Quantity;
+
+    /// The models that the formulas make. One past a limit is a data error.
+    fn models(formulas: &[Option<Formula>], data: &Data, task: &Task) -> Result<Vec<Model<Self>>>;
+
+    /// The observations that AICc allows for.
+    fn sample_size(data: &Data) -> f64;
+
+    /// The numbers of animals.
+    fn numbers(fit: &Fit<Self>, size: Size) -> Result<Vec<Finding>>;
+}
+
+impl OpenProcess for Cjs {
+    const METHOD: &'static str = cjs::NAME;
+    const HEADLINE: Quantity = Quantity::Survival;
+
+    fn models(formulas: &[Option<Formula>], data: &Data, task: &Task) -> Result<Vec<Model<Self>>> {
+        let candidates = candidates(cjs::parameters(1, &data.lengths), &formulas[..ENTRY], data)?;
+        let check = |model: &[Predictor]| check_size(model, &candidates, MAX_WORK, data);
+        candidates.models(check, |patterns| Self::new(data, patterns), task.monitor())
+    }
+
+    fn sample_size(data: &Data) -> f64 {
+        data.releases()
+    }
+
+    fn numbers(_: &Fit<Self>, _: Size) -> Result<Vec<Finding>> {
+        Ok(Vec::new())
+    }
+}
+
+impl OpenProcess for Popan {
+    const METHOD: &'static str = popan::NAME;
+    const HEADLINE: Quantity = Quantity::Size;
+
+    fn models(formulas: &[Option<Formula>], data: &Data, task: &Task) -> Result<Vec<Model<Self>>> {
+        let mut parameters = popan::parameters(&data.lengths);
+        parameters[ENTRY].default = Some(varying(data));
+        let mut candidates = candidates(parameters, formulas, data)?;
+        if !candidates.use_measurements() {
+            candidates.parameters.push(popan::never_seen());
+        }
+        let check = |model: &[Predictor]| check_size(model, &candidates, MAX_WORK / 10, data);
+        candidates.models(check, |patterns| Self::new(data, patterns), task.monitor())
+    }
+
+    fn sample_size(data: &Data) -> f64 {
+        data.summary.total(|row| row.caught)
+    }
+
+    fn numbers(fit: &Fit<Self>, size: Size) -> Result<Vec<Finding>> {
+        numbers(fit, size)
+    }
+}
+
+/// The formula that lets a parameter change with time.
+fn varying(data: &Data) -> &'static str {
+    match data.summary.occasions().len() {
+        ..=MOST_OCCASIONS_APART => "~time",
+        _ => "~Time",
+    }
+}
+
+/// The formulas `given`, beside the other parameters' defaults; or if none is, the usual models.
+fn candidates(
+    parameters: Vec<Parameter>,
+    given: &[Option<Formula>],
+    data: &Data,
+) -> Result<Candidates> {
+    let mut choices: Vec<Vec<Formula>> =
+        given.iter().map(|of| Vec::from_iter(of.clone())).collect();
+    if given.iter().all(Option::is_none) {
+        for (place, (formulas, parameter)) in choices.iter_mut().zip(&parameters).enumerate() {
+            formulas.push(Formula::parse(parameter.option, "~1")?);
+            if place == CAPTURE || data.lengths.len() > 1 {
+                formulas.push(Formula::parse(parameter.option, varying(data))?);
+            }
+        }
+    }
+    let records = data.histories.records().len();
+    Candidates::new(parameters, choices, data.histories.covariates(), records)
+}
+
+fn check_size(
+    model: &[Predictor],
+    candidates: &Candidates,
+    most_work: usize,
+    data: &Data,
+) -> Result<()> {
+    let size: usize = model.iter().map(|predictor| predictor.columns.len()).sum();
+    let cells = candidates.patterns.count() * data.summary.occasions().len();
+    let most_cells = MAX_CELLS.min(most_work / size);
+    let message = if size > MAX_COEFFICIENTS {
+        format!("the model has {size} coefficients, and the limit is {MAX_COEFFICIENTS}")
+    } else if cells > most_cells {
+        format!(
+            "the occasions times the different values of the covariates come to {}, and the \
+             limit for this model is {}",
+            words::count(cells as u64),
+            words::count(most_cells as u64)
+        )
+    } else {
+        return Ok(());
     };
-    let given = task.own::<Settings>().formulas[..parts].to_vec();
-    let is_chosen = given.iter().any(Option::is_some);
-    let candidates = candidates(given, data)?;
-    let models = candidates
-        .iter()
-        .map(|formulas| Model::new(data, &formulas.iter().collect::<Vec<_>>()));
-    let models = match models.collect::<Result<Vec<_>>>() {
+    Err(Error::data(message).with_remedy(
+        "Use ~Time for ~time, round the covariates, or group dates with --occasion-by.",
+    ))
+}
+
+/// Fits the models of one method and adds their results.
+pub(super) fn report<P: OpenProcess>(
+    data: &Data,
+    task: &Task,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    let (method, headline) = (P::METHOD, P::HEADLINE);
+    let given = &task.own::<Settings>().formulas;
+    let models = match P::models(given, data, task) {
         Ok(models) => models,
         // A model past a limit leaves the other methods' answers standing.
         Err(error) if error.column().is_none() && error.kind() == ErrorKind::Data => {
@@ -64,250 +178,105 @@ pub(super) fn report(method: &str, data: &Data, task: &Task, outcome: &mut Outco
         });
         return Ok(());
     }
-    let fits = fit_all(models, data, task, outcome)?;
-    let ranks = rank(&fits, data);
-    let rows = match &fits[..] {
-        [] => vec![Estimate::not_estimable(method, headline, NO_TOP)],
-        [fit] if is_chosen => rows_of(fit, data.precision, task, outcome)?,
-        _ => averaged_rows(&fits, &ranks, data.precision, task)?,
+    let is_chosen = models.len() == 1;
+    let set = ModelSet::fit(models, P::sample_size(data), data.precision.inflation)?;
+    for label in &set.failures {
+        let message = format!("The model {method} {label} is left out, because {NO_MAXIMUM}.");
+        outcome.warn("not-converged", message);
+    }
+    let rows = |findings: Vec<Finding>, model: &str| -> Vec<Estimate> {
+        let row = |finding: Finding| finding.wald_row(method, task.interval, task.level);
+        (findings
+            .into_iter()
+            .map(|finding| row(finding).with_model(model)))
+        .collect()
     };
-    if !is_chosen && fits.len() > 1 && method == outcome.recommended {
+    let rows = match &set.fits[..] {
+        [] => vec![Estimate::not_estimable(method, headline, NO_MAXIMUM)],
+        [(fit, _)] if is_chosen => {
+            let findings = set.average(of_one_model)?;
+            remark_on(&fit.model, &findings, outcome);
+            warnings::about_sizes(&fit.model.predictors, &findings, data, outcome);
+            rows(findings, &fit.model.label())
+        }
+        _ => rows(averaged(&set)?, AVERAGED),
+    };
+    if set.fits.len() > 1 && method == outcome.recommended {
         outcome.recommendation = Some(format!(
             "The estimates are averaged over {} {method} models, by their weights. Weights and \
              AICc compare the models of one method only. Choose a single model with --phi and --p.",
-            fits.len()
+            set.fits.len()
         ));
-        outcome
-            .notes
-            .extend(leaning(&fits, &ranks).map(str::to_owned));
+        outcome.notes.extend(leaning(&set).map(str::to_owned));
     }
     warnings::name_special_rows(&rows, outcome);
     outcome.estimates.extend(rows);
-    outcome.models.extend(best_first(ranks));
+    outcome.models.extend(set.table(method));
     Ok(())
 }
 
 /// A caution, if the models with one survival for all occasions count in the average.
-fn leaning(fits: &[Fit], ranks: &[ModelFit]) -> Option<&'static str> {
-    let constant = (fits.iter().zip(ranks))
-        .filter(|(fit, _)| !fit.top.model.parts[0].varies_with_time())
-        .filter_map(|(_, rank)| rank.weight);
+fn leaning<P>(set: &ModelSet<P>) -> Option<&'static str> {
+    let constant = (set.fits.iter())
+        .filter(|(fit, _)| !fit.model.predictors[SURVIVAL].varies_with_time())
+        .map(|(_, weight)| weight);
     (constant.sum::<f64>() > 1.0 - QUORUM).then_some(
         "Averaging draws each occasion's survival and recruits towards those of the whole study, \
-         so the interval for an unusual occasion can miss. For each occasion's own, give --phi \"~time\".",
+         so the interval for an unusual occasion can miss. For each occasion's own, give --phi ~time.",
     )
 }
 
 /// Whether a formula names anything but time.
 pub(super) fn uses_covariates(settings: &Settings) -> bool {
     let mut formulas = settings.formulas.iter().flatten();
-    formulas.any(|formula| formula.locate(&BUILT_IN).is_err())
+    formulas.any(|formula| formula.locate(&[TIME, TREND]).is_err())
 }
 
-const NO_RECAPTURES: &str = "no animal was caught twice";
-const NO_TOP: &str = "the likelihood's maximum was not found";
-
-/// The formulas of each model. One that is not `given` beside others is constant, except for entry.
-fn candidates(given: Vec<Option<Formula>>, data: &Data) -> Result<Vec<Vec<Formula>>> {
-    let is_chosen = given.iter().any(Option::is_some);
-    let varying = match data.summary.occasions().len() {
-        ..=MOST_OCCASIONS_APART => "~time",
-        _ => "~Time",
-    };
-    let mut models = vec![Vec::new()];
-    for (formula, option) in given.into_iter().zip(FORMULAS) {
-        let parse = |text| Formula::parse(option, text);
-        let choices = match formula {
-            Some(formula) => vec![formula],
-            None if is_chosen && option == "pent" => vec![parse(varying)?],
-            None if is_chosen || (option != "p" && data.lengths.len() == 1) => vec![parse("~1")?],
-            None => vec![parse("~1")?, parse(varying)?],
-        };
-        let extend = |model: &Vec<Formula>, choice: &Formula| {
-            model.iter().chain([choice]).cloned().collect()
-        };
-        models = (choices.iter())
-            .flat_map(|choice| models.iter().map(move |model| extend(model, choice)))
-            .collect();
-    }
-    Ok(models)
+/// What is reported of a model that the user chose.
+fn of_one_model<P: OpenProcess>(fit: &Fit<P>) -> Result<Vec<Finding>> {
+    let reals = [SURVIVAL, CAPTURE].map(|parameter| fit.reals(&fit.breakdown(parameter)));
+    let mut findings = reals.concat();
+    findings.extend(P::numbers(fit, Size::Expected)?);
+    findings.extend(fit.betas());
+    Ok(findings)
 }
 
-fn fit_all(
-    models: Vec<Model>,
-    data: &Data,
-    task: &Task,
-    outcome: &mut Outcome,
-) -> Result<Vec<Fit>> {
-    let mut fits = Vec::new();
-    for model in models {
-        let name = format!("{} {}", model.method(), model.label());
-        match Fit::new(model, &data.summary, task.monitor())? {
-            Some(fit) => fits.push(fit),
-            None => outcome.warn(
-                "not-converged",
-                format!("The model {name} is left out, because {NO_TOP}."),
-            ),
-        }
-    }
-    Ok(fits)
+fn averaged<P: OpenProcess>(set: &ModelSet<P>) -> Result<Vec<Finding>> {
+    let breakdowns = [SURVIVAL, CAPTURE].map(|parameter| Breakdown {
+        by_occasion: true,
+        ..set.breakdown(parameter)
+    });
+    set.average(|fit| {
+        let mut findings: Vec<Finding> = breakdowns.iter().flat_map(|of| fit.reals(of)).collect();
+        findings.extend(P::numbers(fit, Size::Present)?);
+        // The recruits already say all that the entry probabilities would.
+        findings.retain(|finding| finding.quantity != Quantity::Entry);
+        Ok(findings)
+    })
 }
 
-/// Each fit's criteria and weight, in the order of `fits`.
-fn rank(fits: &[Fit], data: &Data) -> Vec<ModelFit> {
-    let inflation = data.precision.inflation;
-    let mut ranks = Vec::new();
-    let (mut corrected, mut plain) = (Vec::new(), Vec::new());
-    for fit in fits {
-        let model = &fit.top.model;
-        let trials = match model.kind {
-            Kind::Cjs => data.releases(),
-            _ => data.summary.total(|row| row.caught),
-        };
-        let criterion = |scale: f64| aicc(fit.log_likelihood / scale, fit.parameters, trials);
-        corrected.push(criterion(inflation));
-        plain.push(2.0 * (fit.parameters as f64 - fit.log_likelihood / inflation));
-        ranks.push(ModelFit {
-            model: Some(model.label()),
-            aicc: finite(criterion(1.0)),
-            qaicc: finite(criterion(inflation)).filter(|_| inflation > 1.0),
-            ..ModelFit::new(model.method(), fit.parameters, fit.log_likelihood)
-        });
-    }
-    // In the very smallest studies no model has an AICc.
-    let has_any = corrected.iter().any(|value| value.is_finite());
-    let weights = weights(if has_any { &corrected } else { &plain });
-    for (rank, weight) in ranks.iter_mut().zip(weights) {
-        rank.weight = (fits.len() > 1).then_some(weight);
-    }
-    ranks
-}
-
-fn best_first(mut ranks: Vec<ModelFit>) -> Vec<ModelFit> {
-    let criterion = |fit: &ModelFit| fit.qaicc.or(fit.aicc).unwrap_or(f64::INFINITY);
-    ranks.sort_by(|a, b| criterion(a).total_cmp(&criterion(b)));
-    ranks
-}
-
-fn readings(fit: &Fit, size: Size, task: &Task) -> Result<Vec<Reading>> {
-    let mut readings = fit.probabilities(size == Size::Present);
-    if fit.top.model.kind != Kind::Cjs {
-        readings.extend(fit.numbers(size, task.monitor())?);
-    }
-    Ok(readings)
-}
-
-/// The rows of a model that the user chose.
-fn rows_of(
-    fit: &Fit,
-    precision: Precision,
-    task: &Task,
-    outcome: &mut Outcome,
-) -> Result<Vec<Estimate>> {
-    let model = &fit.top.model;
-    let readings = readings(fit, Size::Expected, task)?;
-    let has = |quantity| readings.iter().any(|reading| reading.quantity == quantity);
+/// Notes on a model that the user chose.
+fn remark_on<P: OpenProcess>(model: &Model<P>, findings: &[Finding], outcome: &mut Outcome) {
+    let has = |quantity| findings.iter().any(|finding| finding.quantity == quantity);
     if !has(Quantity::Survival) || !has(Quantity::Capture) {
         outcome.notes.push(format!(
             "A formula of {} makes more than {MAX_GROUPS} groups, so its probabilities are given \
              as coefficients only.",
-            model.method()
+            P::METHOD
         ));
     }
-    outcome.notes.extend(remark(model).map(str::to_owned));
-    warnings::about_sizes(model, &readings, outcome);
-    let row = |reading: Reading| reading.row(model.method(), task.interval, precision);
-    let rows = readings.into_iter().map(row);
-    let label = model.label();
-    Ok((rows.chain(fit.coefficients(precision)))
-        .map(|row| row.with_model(&label))
-        .collect())
-}
-
-fn remark(model: &Model) -> Option<&'static str> {
-    match model.kind {
-        Kind::Conditional => Some(
+    let has = |parameter: usize| model.predictors.len() > parameter;
+    if has(ENTRY) && !has(NEVER_SEEN) {
+        outcome.notes.push(
             "Animals never seen have no measurements, so this popan model is conditional on being \
-             seen. Compare its AIC only with popan models that also use a measurement.",
-        ),
-        Kind::Popan if model.counts.len() > 1 => Some(
+             seen. Compare its AIC only with popan models that also use a measurement."
+                .to_owned(),
+        );
+    } else if has(NEVER_SEEN) && model.patterns.count() > 1 {
+        outcome.notes.push(
             "In this popan model each group has a super-population of its own. Compare its AIC \
-             only with popan models that make the same groups.",
-        ),
-        _ => None,
-    }
-}
-
-fn averaged_rows(
-    fits: &[Fit],
-    ranks: &[ModelFit],
-    precision: Precision,
-    task: &Task,
-) -> Result<Vec<Estimate>> {
-    let mut weighed: Vec<(f64, Vec<Reading>)> = Vec::new();
-    for (fit, rank) in fits.iter().zip(ranks) {
-        let weight = rank.weight.unwrap_or(1.0);
-        if weight > SLIGHT {
-            weighed.push((weight, readings(fit, Size::Present, task)?));
-        }
-    }
-    let layout = weighed.first().map(|(_, readings)| readings.clone());
-    let row = |(index, mut reading): (usize, Reading)| {
-        let values = weighed
-            .iter()
-            .map(|(weight, of)| (*weight, of[index].value));
-        reading.value = combine(&values.collect::<Vec<_>>(), precision);
-        let row = reading.row(fits[0].top.model.method(), task.interval, precision);
-        row.with_model(AVERAGED)
-    };
-    // The recruits already say all that the entry probabilities would.
-    let all = layout.into_iter().flatten().enumerate();
-    let wanted = all.filter(|(_, reading)| reading.quantity != Quantity::Entry);
-    Ok(wanted.map(row).collect())
-}
-
-/// The average of each model's `(weight, value)` for one number.
-fn combine(values: &[(f64, Value)], precision: Precision) -> Value {
-    let weight_of = |holds: &dyn Fn(Value) -> bool| -> f64 {
-        let chosen = values.iter().filter(|&&(_, value)| holds(value));
-        chosen.map(|(weight, _)| weight).sum()
-    };
-    let usable = weight_of(&|value| value.moments().is_some());
-    if usable < QUORUM {
-        return match weight_of(&|value| value == Value::Unbounded) > (1.0 - usable) / 2.0 {
-            true => Value::Unbounded,
-            false => Value::Unknown("the best models cannot separate it from other parameters"),
-        };
-    }
-    let with_se = |&(weight, value): &(f64, Value)| {
-        let (estimate, variance) = value.moments()?;
-        Some((weight, estimate, precision.se(variance)))
-    };
-    let (estimate, se) = average(&values.iter().filter_map(with_se).collect::<Vec<_>>());
-    if weight_of(&|value| value == Value::Boundary(estimate.round())) > 0.999 * usable {
-        return Value::Boundary(estimate.round());
-    }
-    let variance = se * se / precision.inflation;
-    Value::Known { estimate, variance }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn known(estimate: f64, variance: f64) -> Value {
-        Value::Known { estimate, variance }
-    }
-
-    #[test]
-    fn a_number_is_averaged_only_if_most_of_the_weight_can_estimate_it() {
-        let with = |weight: f64, other| {
-            let values = [(1.0 - weight, known(8.0, 4.0)), (weight, other)];
-            combine(&values, Precision::plain())
-        };
-        assert_eq!(with(0.125, Value::CONFOUNDED), known(8.0, 4.0));
-        assert!(matches!(with(0.5, Value::CONFOUNDED), Value::Unknown(_)));
-        assert_eq!(with(0.5, Value::Unbounded), Value::Unbounded);
-        assert_eq!(with(0.5, known(14.0, 28.0)), known(11.0, 25.0));
+             only with popan models that make the same groups."
+                .to_owned(),
+        );
     }
 }

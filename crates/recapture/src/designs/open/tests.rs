@@ -3,20 +3,23 @@
 
 use proptest::prelude::*;
 
-use super::model::Model;
-use super::rates::Rate;
+use super::cjs::Cjs;
+use super::popan::Popan;
+use super::rates::{CAPTURE, NEVER_SEEN, Rate, SURVIVAL, set_rates};
+use super::selection::OpenProcess;
 use super::simulate::GENERATOR;
 use super::sizes::Sizes;
 use super::*;
 use crate::Options;
 use crate::definition::{Draw, Scenario};
-use crate::model::Formula;
+use crate::model::hmm::{Entries, Factor, Hidden, Hmm};
+use crate::model::{Candidates, Formula, Model, Patterns};
 use crate::numeric::optimise::{Likelihood, assert_derivatives};
 use crate::numeric::random::Stream;
 use crate::numeric::special::ln_factorial;
 use crate::numeric::{assert_close, seeded};
-use crate::study::{Covariate, Record};
-use crate::{Estimate, Quantity, Status};
+use crate::study::{Covariate, Encounters, Record};
+use crate::{Estimate, Monitor, Quantity, Status};
 
 fn options(line: &str) -> Options {
     let pairs = line
@@ -54,12 +57,12 @@ fn assorted() -> Study {
 }
 
 /// A model of `study`, and coefficients with no pattern.
-fn model_at_random(study: &Study, formulas: &[&str]) -> (Model, Vec<f64>) {
+fn model_at_random<P: OpenProcess>(study: &Study, formulas: &[&str]) -> (Model<P>, Vec<f64>) {
     let task = DEFINITION.task(&Options::new()).unwrap();
-    let parse = |text: &&str| Formula::parse("phi", text).unwrap();
-    let formulas: Vec<Formula> = formulas.iter().map(parse).collect();
+    let parse = |text: &&str| Formula::parse("phi", text).ok();
+    let formulas: Vec<Option<Formula>> = formulas.iter().map(parse).collect();
     let data = Data::new(study, &task).unwrap();
-    let model = Model::new(&data, &formulas.iter().collect::<Vec<_>>()).unwrap();
+    let model = P::models(&formulas, &data, &task).unwrap().remove(0);
     let at = (0..model.size()).map(|index| (index as f64 * 2.4).sin());
     let at = at.collect();
     (model, at)
@@ -95,13 +98,15 @@ fn records(study: &Study) -> impl Iterator<Item = (Record<'_>, Vec<usize>)> {
 #[test]
 fn popan_is_a_sum_over_every_possible_life() {
     let study = assorted();
-    let (model, at) = model_at_random(&study, &["~time", "~time", "~time"]);
-    model.visit(0..1, &at, |animals| {
-        let (rates, never_seen) = (animals.rates, animals.never_seen.unwrap());
+    let (model, at) = model_at_random::<Popan>(&study, &["~time", "~time", "~time"]);
+    let (counts, mut rates) = (&model.process.counts()[0], Vec::new());
+    model.visit(&at, |_, reals| {
+        set_rates(&mut rates, reals);
+        let (rates, never_seen) = (&rates[..], reals[NEVER_SEEN][0].value);
         let unseen = chance_of(rates, &[], true, &[]);
-        let mut wanted = ln_factorial(model.counts[0].animals() + never_seen)
+        let mut wanted = ln_factorial(counts.animals() + never_seen)
             - ln_factorial(never_seen)
-            - model.counts[0].total(|row| ln_factorial(row.unmarked()))
+            - counts.total(|row| ln_factorial(row.unmarked()))
             + never_seen * unseen.ln();
         let mut present =
             [0, 1, 2, 3].map(|j| never_seen * chance_of(rates, &[], true, &[j]) / unseen);
@@ -117,9 +122,9 @@ fn popan_is_a_sum_over_every_possible_life() {
         assert_close(model.evaluate(&at, &mut vec![0.0; at.len()]), wanted, 1e-12);
 
         let mut sizes = Sizes::zero(4);
-        sizes.add(animals.counts, rates, animals.never_seen);
+        sizes.add(counts.occasions(), rates, Some(never_seen));
         assert_close(sizes.arrived[2].value, present[2] - stayed, 1e-12);
-        for ((row, hidden), wanted) in animals.counts.iter().zip(sizes.hidden).zip(present) {
+        for ((row, hidden), wanted) in counts.occasions().iter().zip(sizes.hidden).zip(present) {
             assert_close(row.caught + row.missed + hidden.value, wanted, 1e-12);
         }
     });
@@ -127,14 +132,70 @@ fn popan_is_a_sum_over_every_possible_life() {
 
 #[test]
 fn derivatives_match_differences() {
-    let models: [&[&str]; 3] = [
-        &["~time + weight", "~sex * Time"],
-        &["~sex", "~time", "~Time + sex"],
-        &["~weight", "~time + weight", "~time"],
-    ];
-    for formulas in models {
-        let (model, at) = model_at_random(&assorted(), formulas);
+    let (model, at) = model_at_random::<Cjs>(&assorted(), &["~time + weight", "~sex * Time"]);
+    assert_derivatives(&model, &at);
+    for formulas in [
+        ["~sex", "~time", "~Time + sex"],
+        ["~weight", "~time + weight", "~time"],
+    ] {
+        let (model, at) = model_at_random::<Popan>(&assorted(), &formulas);
         assert_derivatives(&model, &at);
+    }
+}
+
+/// Cormack–Jolly–Seber with two states: alive, and dead.
+struct AliveOrDead;
+
+impl Hmm for AliveOrDead {
+    fn states(&self) -> usize {
+        2
+    }
+
+    fn initial(&self, _: usize, _: u8, matrix: &mut Entries) {
+        matrix.add(0, 0, []);
+    }
+
+    fn transition(&self, _: usize, occasion: usize, matrix: &mut Entries) {
+        matrix.add(0, 0, [Factor::Real(SURVIVAL, occasion)]);
+        matrix.add(0, 1, [Factor::Complement(SURVIVAL, occasion)]);
+        matrix.add(1, 1, []);
+    }
+
+    fn emission(&self, _: usize, occasion: usize, matrix: &mut Entries) {
+        matrix.add(0, 1, [Factor::Real(CAPTURE, occasion - 1)]);
+        matrix.add(0, 0, [Factor::Complement(CAPTURE, occasion - 1)]);
+        matrix.add(1, 0, []);
+    }
+
+    fn start(&self, _: usize) -> f64 {
+        0.5
+    }
+}
+
+#[test]
+fn the_hidden_markov_form_has_the_likelihood_and_gradient_of_cjs() {
+    let (study, formulas) = (assorted(), ["~time + weight", "~sex * Time"]);
+    let (cjs, at) = model_at_random::<Cjs>(&study, &formulas);
+    let Study::Histories(histories) = study else {
+        panic!("not histories");
+    };
+    let encounters = Encounters::new(histories.clone(), [1; 32]).unwrap();
+    let choices = formulas.map(|text| vec![Formula::parse("phi", text).unwrap()]);
+    let parameters = cjs::parameters(1, histories.intervals().unwrap());
+    let candidates =
+        Candidates::new(parameters, choices.into(), histories.covariates(), 15).unwrap();
+    let process = |patterns: &Patterns| Hidden::new(AliveOrDead, &encounters, patterns);
+    let hidden = candidates
+        .models(|_| Ok(()), process, &Monitor::new())
+        .unwrap();
+    let (mut got, mut wanted) = (vec![0.0; at.len()], vec![0.0; at.len()]);
+    assert_close(
+        hidden[0].evaluate(&at, &mut got),
+        cjs.evaluate(&at, &mut wanted),
+        1e-13,
+    );
+    for (got, wanted) in got.into_iter().zip(wanted) {
+        assert_close(got, wanted, 1e-11);
     }
 }
 

@@ -1,10 +1,11 @@
 //! Reasons to distrust an open population's estimates.
 
-use super::model::{Model, TIME};
-use super::reading::Reading;
+use super::rates::{CAPTURE, ENTRY};
 use super::selection::{FORMULAS, MOST_OCCASIONS_APART};
 use super::settings::Settings;
 use super::{Data, cjs, popan};
+use crate::inference::Finding;
+use crate::model::{Predictor, TIME};
 use crate::task::Task;
 use crate::{Estimate, Outcome, Quantity, Status, words};
 
@@ -70,10 +71,16 @@ fn about_options(occasions: usize, task: &Task, outcome: &mut Outcome) {
 }
 
 /// Remarks on the sizes from a single model, which are expected values.
-pub(super) fn about_sizes(model: &Model, readings: &[Reading], outcome: &mut Outcome) {
-    let sizes = (readings.iter())
-        .filter(|reading| reading.quantity == Quantity::Size && reading.given.is_empty())
-        .filter_map(|reading| Some((reading.occasion?, reading.value.moments()?.0, reading.floor)));
+pub(super) fn about_sizes(
+    predictors: &[Predictor],
+    findings: &[Finding],
+    data: &Data,
+    outcome: &mut Outcome,
+) {
+    let of_all = |of: &&Finding| of.quantity == Quantity::Size && of.given.is_empty();
+    let by_occasion = findings.iter().filter(of_all).zip(data.summary.occasions());
+    let sizes = (by_occasion.enumerate())
+        .filter_map(|(index, (size, row))| Some((index, size.value.estimate()?, row.caught)));
     let too_few = sizes
         .clone()
         .filter(|(_, size, caught)| size + 0.5 < *caught);
@@ -85,7 +92,7 @@ pub(super) fn about_sizes(model: &Model, readings: &[Reading], outcome: &mut Out
         outcome.warn("below-seen", message);
     }
     let has_first = sizes.clone().any(|(index, ..)| index == 0);
-    if has_first && model.parts[1..].iter().all(|part| part.formula.uses(TIME)) {
+    if has_first && predictors[CAPTURE].uses(TIME) && predictors[ENTRY].uses(TIME) {
         let message = "With time in both --p and --pent, the data can hardly tell few animals \
                        from poor catches on the first occasion. Do not trust its size, the first \
                        recruits or the super-population; or give --pent \"~1\".";

@@ -29,6 +29,16 @@ pub(crate) struct Name {
     place: usize,
 }
 
+impl Name {
+    fn place_in(&self, known: &[&str]) -> Option<usize> {
+        let lower = self.text.to_lowercase();
+        let mut alike = (0..known.len()).filter(|&index| known[index].to_lowercase() == lower);
+        let only_alike = alike.next().filter(|_| alike.next().is_none());
+        let exact = known.iter().position(|&known| known == self.text);
+        exact.or(only_alike)
+    }
+}
+
 impl Formula {
     /// Reads `text`, the value of `--option`.
     pub fn parse(option: &'static str, text: &str) -> Result<Self> {
@@ -71,14 +81,20 @@ impl Formula {
         self.terms.iter().any(|term| term >> variable & 1 == 1)
     }
 
+    /// The places in `known` of the variables that a term holds, matched as by `locate`.
+    pub(super) fn held_among(&self, known: &[&str]) -> Vec<usize> {
+        let held = self
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| self.holds(index));
+        held.filter_map(|(_, name)| name.place_in(known)).collect()
+    }
+
     /// Each variable's place in `known`. Case is ignored where that leaves only one choice.
     pub fn locate(&self, known: &[&str]) -> Result<Vec<usize>> {
         let find = |name: &Name| {
-            let lower = name.text.to_lowercase();
-            let mut alike = (0..known.len()).filter(|&index| known[index].to_lowercase() == lower);
-            let only_alike = alike.next().filter(|_| alike.next().is_none());
-            let exact = known.iter().position(|&known| known == name.text);
-            exact.or(only_alike).ok_or_else(|| {
+            name.place_in(known).ok_or_else(|| {
                 let message = format!("the data have no \"{}\"", name.text);
                 fault(self.option, &self.text, name.place, &message)
                     .with_remedy(words::suggest(&name.text, known.iter().copied()))

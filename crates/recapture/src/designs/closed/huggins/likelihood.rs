@@ -1,266 +1,183 @@
-//! Huggins's likelihood, given that each animal was caught, with exact derivatives.
+//! Huggins's likelihood, given that each animal was caught.
 //!
 //! ```text
-//! ℓ = β·T − Σ trials · ln(1 + eˣᵝ) − Σ animals · ln P
+//! ℓ = Σ captures · ln p + Σ misses · ln(1 − p) − Σ animals · ln P        P = 1 − Π(1 − p)
 //! ```
 //!
-//! T adds up the design's rows over all captures, so after one pass over the histories only each
-//! animal's first capture and last trial matter. Cell j is occasion j before the first capture.
-//! If the formula has `c`, cell t + j is occasion j after it.
+//! Cell j is occasion j before the first capture, and P is over these. If the formula has `c`, cell
+//! t + j is occasion j after it.
 
-use std::cell::RefCell;
-
-use nalgebra::DMatrix;
-
-use crate::Monitor;
-use crate::model::{Matrix, Profiles};
-use crate::numeric::optimise::Likelihood;
+use super::CAPTURE;
+use crate::model::{Curvature, LogSum, Patterns, Process, Real, Reals, Slopes, ratio};
 use crate::study::Histories;
 
-/// Animals of one profile whose trials began and ended alike.
+/// Neighbouring cells in each of which a pattern's animals fared alike.
 #[derive(Debug, Clone, Copy)]
-struct Spell {
-    profile: usize,
-    first: usize,
-    /// The last occasion on which they were at large.
-    end: usize,
-    animals: f64,
-}
-
-pub(super) struct Conditional<'a> {
-    matrix: &'a Matrix,
-    occasions: usize,
+struct Run {
     cells: usize,
-    totals: Vec<f64>,
-    /// In order of profile.
-    spells: Vec<Spell>,
-    monitor: &'a Monitor,
-    /// The last parameters evaluated and their information, which costs little in the same pass.
-    latest: RefCell<(Vec<f64>, DMatrix<f64>)>,
+    captures: f64,
+    misses: f64,
 }
 
-/// What one profile adds to the estimate of the population.
-pub(super) struct Share<'a> {
-    pub profile: usize,
-    pub animals: f64,
-    /// (1 − P)/P: the animals missed for each one caught.
-    pub missed: f64,
-    /// Σ pⱼ xⱼ over the cells before first capture.
-    pub exposure: &'a [f64],
+#[derive(Debug, Clone)]
+pub(super) struct Huggins {
+    pub occasions: usize,
+    /// The counts in every cell, pattern by pattern.
+    runs: Vec<Run>,
+    /// Where each pattern's runs start, and where the last one's end.
+    starts: Vec<usize>,
+    animals: Vec<f64>,
+    rough: f64,
 }
 
-impl<'a> Conditional<'a> {
-    pub fn new(
-        histories: &Histories,
-        profiles: &Profiles,
-        matrix: &'a Matrix,
-        cells: usize,
-        monitor: &'a Monitor,
-    ) -> Self {
+impl Huggins {
+    /// `rough` is a first guess at the chance of capture.
+    pub fn new(histories: &Histories, patterns: &Patterns, cells: usize, rough: f64) -> Self {
         let occasions = histories.occasions();
-        let mut totals = vec![0.0; matrix.columns()];
-        let mut spells = vec![];
-        for pattern in profiles.collapse(histories) {
-            let (record, first) = (pattern.record, pattern.record.first());
-            for occasion in record.captures() {
-                let cell = occasion
-                    + if occasion > first {
-                        cells - occasions
-                    } else {
-                        0
-                    };
-                matrix.accumulate(pattern.profile, cell, pattern.count, &mut totals);
-            }
-            spells.push(Spell {
-                profile: pattern.profile,
-                first,
-                end: if record.released() {
-                    occasions - 1
-                } else {
-                    record.last()
-                },
-                animals: pattern.count,
-            });
-        }
-        let key = |spell: &Spell| (spell.profile, spell.first, spell.end);
-        spells.sort_by_key(key);
-        spells.dedup_by(|next, kept| {
-            let is_same = key(next) == key(kept);
-            kept.animals += if is_same { next.animals } else { 0.0 };
-            is_same
-        });
-        Self {
-            matrix,
-            occasions,
-            cells,
-            totals,
-            spells,
-            monitor,
-            latest: RefCell::default(),
-        }
-    }
-
-    fn by_profile(&self) -> impl Iterator<Item = &[Spell]> {
-        self.spells.chunk_by(|a, b| a.profile == b.profile)
-    }
-
-    /// Each profile with its number of animals.
-    pub fn animals(&self) -> impl Iterator<Item = (usize, f64)> {
-        let count = |spells: &[Spell]| spells.iter().map(|spell| spell.animals).sum();
-        self.by_profile()
-            .map(move |spells| (spells[0].profile, count(spells)))
-    }
-
-    /// Visits each profile's share in the estimate.
-    pub fn shares(&self, at: &[f64], mut visit: impl FnMut(Share)) {
-        let mut exposure = vec![0.0; at.len()];
-        for spells in self.by_profile() {
-            let (profile, mut caught) = (spells[0].profile, 0.0);
-            exposure.fill(0.0);
-            for cell in 0..self.occasions {
-                let odds = bounded_exp(self.matrix.predict(profile, cell, at));
-                caught += odds + caught * odds;
-                self.matrix
-                    .accumulate(profile, cell, odds / (1.0 + odds), &mut exposure);
-            }
-            visit(Share {
-                profile,
-                animals: spells.iter().map(|spell| spell.animals).sum(),
-                missed: 1.0 / caught,
-                exposure: &exposure,
-            });
-        }
-    }
-
-    /// Fills in the trials of each cell, and returns the number of animals.
-    fn count_trials(&self, spells: &[Spell], trials: &mut [f64]) -> f64 {
-        trials.fill(0.0);
-        let marked = self.cells - self.occasions;
-        for spell in spells {
-            trials[spell.first] += spell.animals;
-            trials[marked + spell.end] += spell.animals;
-            trials[marked + spell.first] -= spell.animals;
-        }
-        for block in trials.chunks_mut(self.occasions) {
-            for cell in (1..block.len()).rev() {
-                block[cell - 1] += block[cell];
-            }
-        }
-        trials[0]
-    }
-
-    fn add_profile(&self, spells: &[Spell], at: &[f64], pass: &mut Pass) {
-        let animals = self.count_trials(spells, &mut pass.trials);
-        pass.rows.clear();
-        for (cell, odds) in pass.odds.iter_mut().enumerate() {
-            let start = pass.rows.len();
-            pass.rows
-                .extend(self.matrix.entries(spells[0].profile, cell));
-            let row = pass.rows[start..].iter();
-            *odds = bounded_exp(row.map(|&(column, x)| x * at[column]).sum());
-        }
-        let unmarked = pass.odds[..self.occasions].iter();
-        let missed = 1.0 / unmarked.fold(0.0, |caught, odds| caught + odds + caught * odds);
-        pass.value += animals * missed.ln_1p() - weighted_ln_1p(&pass.odds, &pass.trials);
-
-        let size = at.len();
-        pass.exposure.fill(0.0);
-        for (cell, row) in pass.rows.chunks(pass.rows.len() / self.cells).enumerate() {
-            let is_unmarked = f64::from(cell < self.occasions);
-            let miss = 1.0 / (1.0 + pass.odds[cell]);
-            let chance = pass.odds[cell] * miss;
-            let expected = (pass.trials[cell] + is_unmarked * animals * missed) * chance;
-            for (place, &(column, x)) in row.iter().enumerate().filter(|(_, entry)| entry.1 != 0.0)
-            {
-                pass.expected[column] += expected * x;
-                pass.exposure[column] += is_unmarked * chance * x;
-                let sums = &mut pass.information[column * size..][..size];
-                for &(earlier, y) in &row[..=place] {
-                    sums[earlier] += expected * miss * x * y;
+        let marked = cells - occasions;
+        let mut records: Vec<_> = patterns
+            .of_records()
+            .iter()
+            .zip(histories.records())
+            .collect();
+        records.sort_by_key(|&(pattern, _)| pattern);
+        let (mut runs, mut starts, mut animals) = (Vec::new(), vec![0], Vec::new());
+        for alike in records.chunk_by(|a, b| a.0 == b.0) {
+            let (mut captures, mut trials) = (vec![0.0; cells], vec![0.0; cells]);
+            for &(_, record) in alike {
+                let (first, count) = (record.first(), record.count());
+                for occasion in record.captures() {
+                    captures[occasion + if occasion > first { marked } else { 0 }] += count;
                 }
+                let end = match record.released() {
+                    true => occasions - 1,
+                    false => record.last(),
+                };
+                // Each of these is a trial in its cell and in all before it in its block.
+                trials[first] += count;
+                trials[marked + end] += count;
+                trials[marked + first] -= count;
             }
-        }
-        let weight = animals * missed * (1.0 + missed);
-        for (column, sums) in pass.information.chunks_exact_mut(size).enumerate() {
-            let factor = weight * pass.exposure[column];
-            for (sum, other) in sums[..=column].iter_mut().zip(&pass.exposure) {
-                *sum -= factor * other;
+            for block in trials.chunks_mut(occasions) {
+                (1..occasions)
+                    .rev()
+                    .for_each(|cell| block[cell - 1] += block[cell]);
             }
+            let counts: Vec<_> = captures.into_iter().zip(&trials).collect();
+            runs.extend(counts.chunk_by(|a, b| a == b).map(|same| Run {
+                cells: same.len(),
+                captures: same[0].0,
+                misses: same[0].1 - same[0].0,
+            }));
+            starts.push(runs.len());
+            animals.push(trials[0]);
+        }
+        Self {
+            occasions,
+            runs,
+            starts,
+            animals,
+            rough,
+        }
+    }
+
+    /// Hands `visit` each cell with its captures and misses.
+    #[inline]
+    fn each_cell(&self, pattern: usize, mut visit: impl FnMut(usize, f64, f64)) {
+        let mut start = 0;
+        for run in &self.runs[self.starts[pattern]..self.starts[pattern + 1]] {
+            (start..start + run.cells).for_each(|cell| visit(cell, run.captures, run.misses));
+            start += run.cells;
+        }
+    }
+
+    /// P, the chance of being caught at all.
+    pub fn caught(&self, reals: &Reals) -> Real {
+        let chances = reals[CAPTURE][..self.occasions].iter();
+        chances.fold(Real::new(0.0), |caught, chance| Real {
+            value: caught.value + caught.complement * chance.value,
+            complement: caught.complement * chance.complement,
+        })
+    }
+
+    /// The animals never caught that a pattern's animals stand for, n(1 − P)/P, and the variance
+    /// that this would have if the chances were known.
+    pub fn unseen(&self, pattern: usize, reals: &Reals) -> (f64, f64) {
+        let caught = self.caught(reals);
+        let unseen = self.animals[pattern] * caught.complement / caught.value;
+        (unseen, unseen / caught.value)
+    }
+
+    /// Adds `weight` times the slopes of ln(1 − P).
+    pub fn add_slopes_of_missing(&self, weight: f64, reals: &Reals, slopes: &mut Slopes) {
+        for (slope, chance) in slopes[CAPTURE][..self.occasions]
+            .iter_mut()
+            .zip(&reals[CAPTURE])
+        {
+            *slope -= ratio(weight, chance.complement);
         }
     }
 }
 
-/// The sums of one evaluation, and scratch space for each profile.
-struct Pass {
-    value: f64,
-    expected: Vec<f64>,
-    /// The upper triangle, by columns.
-    information: Vec<f64>,
-    trials: Vec<f64>,
-    odds: Vec<f64>,
-    rows: Vec<(usize, f64)>,
-    exposure: Vec<f64>,
-}
+impl Process for Huggins {
+    /// The pattern's [`unseen`](Self::unseen). These are also the first two derivatives of
+    /// −n ln P in ln(1 − P).
+    type Scratch = (f64, f64);
 
-impl Likelihood for Conditional<'_> {
-    fn evaluate(&self, at: &[f64], gradient: &mut [f64]) -> f64 {
-        let size = at.len();
-        let mut pass = Pass {
-            value: at.iter().zip(&self.totals).map(|(a, b)| a * b).sum(),
-            expected: vec![0.0; size],
-            information: vec![0.0; size * size],
-            trials: vec![0.0; self.cells],
-            odds: vec![0.0; self.cells],
-            rows: vec![],
-            exposure: vec![0.0; size],
-        };
-        for spells in self.by_profile() {
-            if self.monitor.check().is_err() {
-                return f64::NAN;
+    fn animals(&self, pattern: usize) -> f64 {
+        self.animals[pattern]
+    }
+
+    fn start(&self, _: usize, _: usize) -> f64 {
+        self.rough
+    }
+
+    fn log_likelihood(
+        &self,
+        pattern: usize,
+        reals: &Reals,
+        slopes: &mut Slopes,
+        unseen: &mut (f64, f64),
+    ) -> f64 {
+        let mut total = LogSum::new();
+        let (chances, own) = (&reals[CAPTURE], &mut slopes[CAPTURE]);
+        self.each_cell(pattern, |cell, captures, misses| {
+            let chance = chances[cell];
+            total.add(captures, chance);
+            total.add(misses, chance.opposite());
+            own[cell] += ratio(captures, chance.value) - ratio(misses, chance.complement);
+        });
+        *unseen = self.unseen(pattern, reals);
+        self.add_slopes_of_missing(unseen.0, reals, slopes);
+        total.total() - self.animals[pattern] * self.caught(reals).ln()
+    }
+
+    fn has_curvature(&self) -> bool {
+        true
+    }
+
+    /// The running gradient is that of ln(1 − P).
+    fn curvature(&self, pattern: usize, reals: &Reals, unseen: &(f64, f64), sums: &mut Curvature) {
+        self.each_cell(pattern, |cell, captures, mut misses| {
+            let (place, Real { value, complement }) = ((CAPTURE, cell), reals[CAPTURE][cell]);
+            if cell < self.occasions {
+                misses += unseen.0;
+                sums.extend_running(place, -complement.recip());
             }
-            self.add_profile(spells, at, &mut pass);
-        }
-        for (column, slope) in gradient.iter_mut().enumerate() {
-            *slope = self.totals[column] - pass.expected[column];
-        }
-        let mut information = DMatrix::from_vec(size, size, pass.information);
-        information.fill_lower_triangle_with_upper_triangle();
-        self.latest.replace((at.to_vec(), information));
-        pass.value
+            let bend = ratio(captures, value * value) + ratio(misses, complement * complement);
+            sums.add_own(place, -bend);
+        });
+        sums.add_running_squared(unseen.1);
     }
-
-    fn information(&self, at: &[f64]) -> Option<DMatrix<f64>> {
-        if self.latest.borrow().0 != at && self.evaluate(at, &mut vec![0.0; at.len()]).is_nan() {
-            return Some(DMatrix::from_element(at.len(), at.len(), f64::NAN));
-        }
-        Some(self.latest.borrow().1.clone())
-    }
-}
-
-/// exp, kept from reaching 0, so that a certain miss cannot meet a certain capture as 0 · ∞.
-fn bounded_exp(log_odds: f64) -> f64 {
-    log_odds.max(-700.0).exp()
-}
-
-/// Σ weight · ln(1 + odds), with one logarithm for each run of equal weights.
-fn weighted_ln_1p(odds: &[f64], weights: &[f64]) -> f64 {
-    let (mut sum, mut excess) = (0.0, 0.0);
-    for (cell, (odds, weight)) in odds.iter().zip(weights).enumerate() {
-        excess += odds + excess * odds;
-        if excess > 1e100 || weights.get(cell + 1) != Some(weight) {
-            sum += weight * std::mem::take::<f64>(&mut excess).ln_1p();
-        }
-    }
-    sum
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::Design;
     use super::*;
+    use crate::Monitor;
     use crate::model::Formula;
     use crate::numeric::assert_close;
-    use crate::numeric::optimise::assert_derivatives;
+    use crate::numeric::optimise::{Likelihood, assert_derivatives};
     use crate::numeric::special::logistic;
     use crate::study::Covariate;
 
@@ -304,9 +221,7 @@ mod tests {
         }
 
         let formula = Formula::parse("p", "~Time + mass + c").unwrap();
-        let (design, monitor) = (Design::new(&histories, &formula).unwrap(), Monitor::new());
-        let likelihood =
-            Conditional::new(&histories, &design.profiles, &design.matrix, 6, &monitor);
+        let likelihood = super::super::model(&histories, &formula, 0.5, &Monitor::new()).unwrap();
         assert_close(likelihood.evaluate(&at, &mut [0.0; 4]), wanted, 1e-12);
         assert_derivatives(&likelihood, &at);
     }

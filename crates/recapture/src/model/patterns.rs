@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Formula;
-use crate::study::{Covariate, Histories, Record};
+use super::{Formula, Parameter};
+use crate::study::Covariate;
 use crate::{Error, Result, words};
 
 /// A variable with no missing values.
@@ -86,11 +86,11 @@ impl Variable {
     }
 }
 
-/// The different combinations of the covariates that some formulas use, in order of appearance.
-/// With no covariates there is one.
+/// Covariate patterns: the different combinations of the covariates that some formulas use, in
+/// order of appearance. With no covariates there is one.
 #[derive(Debug, Clone)]
-pub(crate) struct Profiles {
-    /// The covariates used, each with a value for every profile.
+pub(crate) struct Patterns {
+    /// The covariates used, each with a value for every pattern.
     variables: Vec<Variable>,
     /// The names of all the covariates, used or not.
     pub(super) known: Vec<String>,
@@ -98,23 +98,19 @@ pub(crate) struct Profiles {
     count: usize,
 }
 
-/// The animals that share a profile, a history and a fate.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Pattern<'a> {
-    pub profile: usize,
-    /// One of their records, for the history and the fate but not the count.
-    pub record: Record<'a>,
-    pub count: f64,
-}
-
-impl Profiles {
-    /// `built_in` names the variables that the design supplies, which hide covariates of the
-    /// same name. Refuses unknown names and missing values.
-    pub fn new(histories: &Histories, formulas: &[&Formula], built_in: &[&str]) -> Result<Self> {
-        let covariates: Vec<(&str, &Covariate)> = histories.covariates().collect();
+impl Patterns {
+    /// Each covariate has a value for every one of the `records`. A variable of a parameter's
+    /// design data hides a covariate of the same name. Refuses unknown names and missing values.
+    pub(super) fn new<'a, 'b>(
+        covariates: impl Iterator<Item = (&'a str, &'a Covariate)>,
+        records: usize,
+        uses: impl Iterator<Item = (&'b Parameter, &'b Formula)>,
+    ) -> Result<Self> {
+        let covariates: Vec<(&str, &Covariate)> = covariates.collect();
         let known: Vec<&str> = covariates.iter().map(|&(name, _)| name).collect();
         let mut variables: Vec<Variable> = vec![];
-        for formula in formulas {
+        for (parameter, formula) in uses {
+            let built_in = &parameter.data.names()[..];
             let places = formula.locate(&[built_in, &known].concat())?;
             for (index, place) in places.into_iter().enumerate() {
                 let Some(place) = place.checked_sub(built_in.len()) else {
@@ -126,10 +122,10 @@ impl Profiles {
                 }
             }
         }
-        let of_record = number_combinations(&variables, histories.records().len());
+        let of_record = number_combinations(&variables, records);
         let mut firsts = vec![];
-        for (record, &profile) in of_record.iter().enumerate() {
-            if profile == firsts.len() {
+        for (record, &pattern) in of_record.iter().enumerate() {
+            if pattern == firsts.len() {
                 firsts.push(record);
             }
         }
@@ -148,35 +144,14 @@ impl Profiles {
         self.count
     }
 
-    /// The covariates used, each with a value for every profile.
+    /// The covariates used, each with a value for every pattern.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
 
-    /// The profile of each record.
+    /// The pattern of each record.
     pub fn of_records(&self) -> &[usize] {
         &self.of_record
-    }
-
-    /// The histories with identical ones merged, in order of profile. Animals that were released
-    /// are kept apart from those that were not.
-    pub fn collapse<'a>(&self, histories: &'a Histories) -> Vec<Pattern<'a>> {
-        let mut places = FxHashMap::default();
-        let mut patterns: Vec<Pattern> = vec![];
-        for (record, &profile) in histories.records().zip(&self.of_record) {
-            let key = (profile, record.bits(), record.released());
-            let place = *places.entry(key).or_insert_with(|| {
-                patterns.push(Pattern {
-                    profile,
-                    record,
-                    count: 0.0,
-                });
-                patterns.len() - 1
-            });
-            patterns[place].count += record.count();
-        }
-        patterns.sort_by_key(|pattern| pattern.profile);
-        patterns
     }
 }
 
@@ -196,9 +171,12 @@ fn number_combinations(variables: &[Variable], records: usize) -> Vec<usize> {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
+    use crate::Quantity;
+    use crate::model::{DesignData, Link};
+    use crate::study::Histories;
 
     /// Four records with the same history, the last of them not released.
-    pub fn animals() -> Histories {
+    fn animals() -> Histories {
         let mut histories = Histories::new(2).unwrap();
         for count in [1.0, 2.0, 4.0, -8.0] {
             histories.push([true, false], count).unwrap();
@@ -214,25 +192,28 @@ pub(super) mod tests {
         histories
     }
 
-    fn profiles(text: &str) -> Result<Profiles> {
-        Profiles::new(&animals(), &[&Formula::parse("p", text)?], &["time"])
+    pub fn patterns(text: &str) -> Result<Patterns> {
+        let data = DesignData::new(0..3).with_time(0, &[1.0; 2]);
+        let parameter = Parameter::new(Quantity::Capture, "p", Link::Logit, data);
+        let formula = Formula::parse("p", text)?;
+        Patterns::new(
+            animals().covariates(),
+            4,
+            [(&parameter, &formula)].into_iter(),
+        )
     }
 
     #[test]
     fn only_the_covariates_used_tell_animals_apart() {
-        let counts = |text| -> Vec<f64> {
-            let histories = animals();
-            let patterns = profiles(text).unwrap().collapse(&histories);
-            patterns.iter().map(|pattern| pattern.count).collect()
-        };
-        assert_eq!(counts("~time"), [7.0, 8.0]);
-        assert_eq!(counts("~sex"), [5.0, 8.0, 2.0]);
-        assert_eq!(counts("~sex + mass"), [1.0, 8.0, 2.0, 4.0]);
+        let numbers = |text| patterns(text).unwrap().of_record;
+        assert_eq!(numbers("~time"), [0; 4]);
+        assert_eq!(numbers("~sex"), [0, 1, 0, 0]);
+        assert_eq!(numbers("~sex + mass"), [0, 1, 2, 0]);
     }
 
     #[test]
     fn a_missing_value_is_refused_by_name() {
-        let error = profiles("~age").unwrap_err();
+        let error = patterns("~age").unwrap_err();
         assert_eq!((error.column(), error.record()), (Some("age"), Some(1)));
     }
 }
