@@ -52,6 +52,43 @@ fn warning<'a>(outcome: &'a Outcome, code: &str) -> Option<&'a str> {
     found.map(|warning| warning.message.as_str())
 }
 
+const BY_SEX: &str = "ch,sex,male,freq\n110,F,0,9\n011,F,0,7\n100,F,0,14\n001,F,0,12\n111,F,0,3\n\
+                      101,M,1,4\n010,M,1,21\n100,M,1,17\n011,M,1,2\n";
+
+#[test]
+fn a_column_of_0_and_1_makes_the_groups_that_its_text_would() {
+    let [number, text] = ["--p ~male", "--p ~sex"].map(|formula| outcome(formula, BY_SEX));
+    let chances = |study: &Outcome| -> Vec<f64> {
+        let rows = study.estimates.iter().filter(|row| !row.given.is_empty());
+        rows.map(|row| row.estimate.unwrap()).collect()
+    };
+    let sizes = |study: &Outcome, table| -> Vec<f64> {
+        let rows = study.table(table).unwrap().rows.iter();
+        rows.map(|row| row[row.len() - 4].number().unwrap())
+            .collect()
+    };
+    assert_eq!(chances(&number).len(), 2);
+    assert_eq!(chances(&number), chances(&text));
+    assert_eq!(sizes(&number, "groups"), sizes(&text, "groups"));
+    let total = sizes(&number, "groups").iter().sum();
+    assert_near(size(&number, "huggins").estimate, total, 1e-12);
+    let both = outcome("--p ~sex + male", BY_SEX);
+    assert_eq!(both.table("groups").unwrap().columns[..2], ["sex", "seen"]);
+    assert_near(
+        sizes(&both, "subgroups").first().copied(),
+        sizes(&text, "groups")[0],
+        1e-6,
+    );
+}
+
+#[test]
+fn a_response_that_differs_on_every_occasion_leaves_the_size_unknown() {
+    let study = outcome("--method huggins --p ~time*c", BY_SEX);
+    assert_eq!(size(&study, "huggins").status, Status::NotEstimable);
+    // Two of the three chances of first capture, and two of recapture.
+    assert_eq!(study.models[0].parameters, 4);
+}
+
 #[test]
 fn the_rabbits_give_the_figures_of_secr_and_spader() {
     let rabbits = outcome("--occasions 18 --method all --order 2", RABBITS);

@@ -60,7 +60,12 @@ impl<P: Process> Model<P> {
             (self.patterns.variables().iter())
                 .filter(|variable| variable.mentions(formulas).next().is_some())
                 .partition(|variable| variable.is_category(formulas));
-        let compare = |&a: &usize, &b: &usize| Variable::compare(&categories, a, b);
+        self.groups_by(&categories, &measurements)
+    }
+
+    /// The same, for any of the patterns' variables.
+    pub fn groups_by(&self, categories: &[&Variable], measurements: &[&Variable]) -> Vec<Group> {
+        let compare = |&a: &usize, &b: &usize| Variable::compare(categories, a, b);
         let mut patterns: Vec<usize> = self.all_patterns().collect();
         patterns.sort_by(compare);
         let alike = patterns.chunk_by(|a, b| compare(a, b).is_eq());

@@ -23,7 +23,7 @@ pub(super) struct Estimation {
     pub profile: Option<Profile>,
     /// Estimates of other quantities.
     pub rows: Vec<Estimate>,
-    pub table: Option<Table>,
+    pub tables: Vec<Table>,
     /// The population as the model sees it; empty for a method with no such model.
     pub classes: Vec<Class>,
     /// The animals expected to be caught once, twice and so on, where `classes` cannot say.
@@ -38,7 +38,7 @@ impl From<Value> for Estimation {
             model: None,
             profile: None,
             rows: vec![],
-            table: None,
+            tables: vec![],
             classes: vec![],
             expected: vec![],
         }

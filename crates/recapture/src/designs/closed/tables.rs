@@ -14,7 +14,7 @@ const MAX_FITTED: usize = 200;
 
 pub(super) fn add(data: &Data, selection: &Selection, outcome: &mut Outcome) -> Result<()> {
     let fit = data.fit(&outcome.recommended)?;
-    outcome.tables.extend(fit.table.clone());
+    outcome.tables.extend(fit.tables.clone());
     if data.histories.is_some() {
         outcome.tables.push(occasions(&data.all));
     }

@@ -8,8 +8,13 @@
 //! t + j is occasion j after it.
 
 use super::CAPTURE;
-use crate::model::{Curvature, LogSum, Patterns, Process, Real, Reals, Slopes, ratio};
+use crate::model::{Curvature, LogSum, Model, Patterns, Process, Real, Reals, Slopes, ratio};
 use crate::study::Histories;
+
+/// The most patterns times cells for which anything is kept of each.
+pub(super) const MAX_CHANCES: usize = 4_000_000;
+/// The animals of each pattern in ideal data.
+const IDEAL_ANIMALS: f64 = 1e4;
 
 /// Neighbouring cells in each of which a pattern's animals fared alike.
 #[derive(Debug, Clone, Copy)]
@@ -168,6 +173,40 @@ impl Process for Huggins {
             sums.add_own(place, -bend);
         });
         sums.add_running_squared(unseen.1);
+    }
+
+    fn expected(model: &Model<Self>, coefficients: &[f64]) -> Option<Self> {
+        let (huggins, patterns) = (&*model.process, model.patterns.count());
+        let cells = model.predictors[CAPTURE].parameter.data.all_cells().len();
+        if patterns * cells > MAX_CHANCES {
+            return None;
+        }
+        let mut runs = vec![
+            Run {
+                cells: 1,
+                captures: 0.0,
+                misses: 0.0
+            };
+            patterns * cells
+        ];
+        model.visit(coefficients, |pattern, reals| {
+            let (own, chances) = (&mut runs[pattern * cells..], &reals[CAPTURE]);
+            let (mut unmarked, mut marked) = (IDEAL_ANIMALS / huggins.caught(reals).value, 0.0);
+            for (first, again) in (cells - huggins.occasions..cells).enumerate() {
+                own[again].captures += marked * chances[again].value;
+                own[again].misses += marked * chances[again].complement;
+                let new = unmarked * chances[first].value;
+                (unmarked, marked) = (unmarked - new, marked + new);
+                own[first].captures += new;
+                own[first].misses += IDEAL_ANIMALS - marked;
+            }
+        });
+        Some(Self {
+            runs,
+            starts: (0..=patterns).map(|pattern| pattern * cells).collect(),
+            animals: vec![IDEAL_ANIMALS; patterns],
+            ..*huggins
+        })
     }
 }
 

@@ -92,14 +92,18 @@ fn fit_formula(data: &Data, method: &str, formula: &Formula) -> Result<Estimatio
     let Some(fit) = model.fit()? else {
         return Ok(Failure::NOT_CONVERGED.into());
     };
-    let level = data.task.level;
     let mut found = Estimation::from(rows::size(&fit, fit.model.all_patterns()).0);
-    found.model = Some(ModelFit::new("", fit.model.size(), fit.log_likelihood));
-    found.rows = rows::coefficients(&fit, method, level);
+    found.model = Some(ModelFit::new("", fit.parameters, fit.log_likelihood));
+    let (mut findings, level) = (fit.betas(), data.task.level);
     if found.size.estimate().is_some() {
-        found.rows.extend(rows::chances(&fit, method, level));
+        findings.extend(rows::chances(&fit));
         found.classes = rows::classes(&fit);
-        found.table = rows::groups(&fit, level);
+        found.tables = rows::tables(&fit, level);
     }
+    (found.rows).extend(
+        findings
+            .into_iter()
+            .map(|of| of.wald_row(method, None, level)),
+    );
     Ok(found)
 }

@@ -1,21 +1,14 @@
 //! What a fitted logistic model says of the population.
 
-use std::collections::BTreeMap;
-
+use super::likelihood::MAX_CHANCES;
 use super::{CAPTURE, Huggins};
 use crate::designs::closed::classes::Class;
-use crate::designs::closed::estimation::chance_row;
 use crate::inference::{Finding, Value};
 use crate::interval::{Level, Limits};
-use crate::model::{Fit, Process, Real, Variable};
-use crate::numeric::special::logit;
-use crate::{Cell, Estimate, Quantity, Table};
+use crate::model::{Breakdown, Fit, Group, Process, Real, Variable};
+use crate::{Cell, Quantity, Table};
 
-/// The most combinations of categories for which chances and sizes are given.
-const MAX_GROUPS: usize = 50;
-
-/// The most chances that are kept to describe the fitted population.
-const MAX_CHANCES: usize = 4_000_000;
+const CONFOUNDED: Value = Value::not_estimable("the data cannot separate the terms of the model");
 
 /// Horvitz and Thompson's estimate for the animals of some patterns, and how many were seen.
 pub(super) fn size(
@@ -33,13 +26,12 @@ pub(super) fn size(
         (unseen, variance)
     });
     let found = match unseen.variance {
+        _ if unseen.is_confounded => CONFOUNDED,
         _ if unseen.estimate < 1e-6 => Value::point(seen),
         Some(variance) if unseen.estimate.is_finite() => {
             Value::new(seen + unseen.estimate, variance)
         }
-        _ if unseen.estimate < 1e3 * seen => {
-            Value::not_estimable("the data cannot separate the terms of the model")
-        }
+        _ if unseen.estimate < 1e3 * seen => CONFOUNDED,
         _ => Value::unbounded("the chance of first capture of some animals falls to 0"),
     };
     (found, seen)
@@ -66,92 +58,65 @@ pub(super) fn classes(fit: &Fit<Huggins>) -> Vec<Class> {
     classes
 }
 
-pub(super) fn coefficients(fit: &Fit<Huggins>, method: &str, level: Level) -> Vec<Estimate> {
-    let row = |mut finding: Finding| {
-        if finding.value.estimate().is_none() {
-            finding.value = Value::not_estimable("the data give it no finite value");
-        }
-        finding.wald_row(method, None, level)
-    };
-    fit.betas().into_iter().map(row).collect()
-}
-
-/// The chances of capture and recapture, unless they depend on a measurement.
-pub(super) fn chances(fit: &Fit<Huggins>, method: &str, level: Level) -> Vec<Estimate> {
-    if categories(fit).count() < fit.model.patterns.variables().len() {
-        return vec![];
-    }
+/// For each group, the chances of capture and then of recapture.
+pub(super) fn chances(fit: &Fit<Huggins>) -> Vec<Finding> {
     let (occasions, all) = (fit.model.process.occasions, fit.breakdown(CAPTURE));
-    let blocks = [
-        (Quantity::Capture, 0, 0),
-        (Quantity::Recapture, occasions, 1),
-    ];
-    let mut rows = vec![];
-    for (given, patterns) in &groups_of_patterns(fit) {
-        for (quantity, origin, first) in blocks.into_iter().take(all.cells.len() / occasions) {
-            for step in first..if all.by_occasion {
-                occasions
-            } else {
-                first + 1
-            } {
-                let chance = fit.derive_sum([patterns[0]].into_iter(), |_, reals, slopes| {
-                    slopes[CAPTURE][origin + step] = 1.0;
-                    (reals[CAPTURE][origin + step].value, 0.0)
-                });
-                let mut row = match chance.variance {
-                    None if logit(chance.estimate).abs() < 17.0 => {
-                        Estimate::not_estimable(method, quantity, "the data do not determine it")
-                    }
-                    variance => {
-                        let se = variance.map_or(f64::NAN, f64::sqrt);
-                        chance_row(method, quantity, (chance.estimate, se), level)
-                    }
-                };
-                row.given = names(fit).zip(given.iter().cloned()).collect();
-                rows.push(if all.by_occasion {
-                    row.at(step + 1)
-                } else {
-                    row
-                });
-            }
-        }
-    }
-    rows
+    let within = |cells| {
+        fit.reals(&Breakdown {
+            cells,
+            ..all.clone()
+        })
+    };
+    // Nothing can be recaptured on the first occasion.
+    let (captures, mut recaptures) = (within(0..occasions), within(occasions + 1..all.cells.end));
+    (recaptures.iter_mut()).for_each(|finding| finding.quantity = Quantity::Recapture);
+    let is_same_group = |a: &Finding, b: &Finding| a.given == b.given;
+    let mut again = recaptures.chunk_by(is_same_group);
+    let both = |first| [first, again.next().unwrap_or_default()].concat();
+    captures.chunk_by(is_same_group).flat_map(both).collect()
 }
 
-/// The `groups` table: the size of each combination of the formula's categories.
-pub(super) fn groups(fit: &Fit<Huggins>, level: Level) -> Option<Table> {
-    let groups = Some(groups_of_patterns(fit)).filter(|groups| groups.len() > 1)?;
+/// The sizes of the formula's groups. They are tables, so that the method has one row for N. Where
+/// both text and numbers make groups, `groups` goes by the text, and `subgroups` by both.
+pub(super) fn tables(fit: &Fit<Huggins>, level: Level) -> Vec<Table> {
+    let (formulas, variables) = (fit.model.formulas(), fit.model.patterns.variables().iter());
+    let all: Vec<&Variable> = variables.filter(|of| of.is_category(&formulas)).collect();
+    let texts: Vec<&Variable> = all
+        .iter()
+        .copied()
+        .filter(|of| of.levels.is_some())
+        .collect();
+    let mut tables = vec![];
+    for categories in [Some(&texts), (all.len() > texts.len()).then_some(&all)]
+        .into_iter()
+        .flatten()
+    {
+        let (name, title) = match tables.is_empty() {
+            true => ("groups", "Population by group"),
+            false => ("subgroups", "Population by subgroup"),
+        };
+        tables.extend(sizes(fit, name, categories, level).map(|table| table.shown(title)));
+    }
+    tables
+}
+
+/// The size of each combination of `categories`, if there are several.
+fn sizes(fit: &Fit<Huggins>, name: &str, categories: &[&Variable], level: Level) -> Option<Table> {
+    let mut groups = Some(fit.model.groups_by(categories, &[])).filter(|all| all.len() > 1)?;
+    let names = || categories.iter().map(|variable| variable.name.clone());
+    let labels =
+        |group: &Group| Vec::from_iter(names().map(|name| group.categories[&name].clone()));
+    if categories.iter().all(|of| of.levels.is_some()) {
+        groups.sort_by_cached_key(labels);
+    }
     let figures = ["seen", "estimate", "se", "lower", "upper"].map(str::to_owned);
-    let mut table = Table::new("groups", names(fit).chain(figures));
-    for (labels, patterns) in groups {
-        let (found, seen) = size(fit, patterns.iter().copied());
+    let mut table = Table::new(name, names().chain(figures));
+    for group in &groups {
+        let (found, seen) = size(fit, group.patterns());
         let [size, se] = [found.estimate(), found.se()].map(|x| x.unwrap_or(f64::NAN));
         let Limits { lower, upper } = Limits::log_normal(size, se, seen, level);
         let figures = [seen, size, se, lower, upper].map(Cell::from);
-        table.push(labels.into_iter().map(Cell::from).chain(figures));
+        table.push(labels(group).into_iter().map(Cell::from).chain(figures));
     }
-    Some(table.shown("Population by group"))
-}
-
-fn categories(fit: &Fit<Huggins>) -> impl Iterator<Item = &Variable> {
-    let variables = fit.model.patterns.variables().iter();
-    variables.filter(|variable| variable.levels.is_some())
-}
-
-fn names(fit: &Fit<Huggins>) -> impl Iterator<Item = String> {
-    categories(fit).map(|variable| variable.name.clone())
-}
-
-/// The patterns of each combination of categories; none if there are too many.
-fn groups_of_patterns(fit: &Fit<Huggins>) -> BTreeMap<Vec<String>, Vec<usize>> {
-    let mut groups: BTreeMap<Vec<String>, Vec<usize>> = BTreeMap::new();
-    for pattern in fit.model.all_patterns() {
-        let labels = categories(fit).map(|variable| variable.label(pattern));
-        groups.entry(labels.collect()).or_default().push(pattern);
-        if groups.len() > MAX_GROUPS {
-            return BTreeMap::new();
-        }
-    }
-    groups
+    Some(table)
 }
