@@ -36,6 +36,9 @@ pub(super) struct Matrix {
     /// Each term's part for every cell.
     by_cell: Vec<Vec<Part>>,
     varies_by_pattern: bool,
+    /// Once columns are dropped: where each of the formula's columns now is, with 1 if it is kept and
+    /// else 0.
+    places: Option<Vec<Part>>,
 }
 
 /// A variable of the formula, and the side that it describes.
@@ -86,6 +89,7 @@ impl Matrix {
             by_pattern: vec![(0..patterns).map(|pattern| unit(pattern * cells)).collect()],
             by_cell: vec![(0..cells).map(unit).collect()],
             varies_by_pattern: true,
+            places: None,
         }
     }
 
@@ -157,19 +161,45 @@ impl Matrix {
         self.varies_by_pattern
     }
 
-    /// A row as `(column, value)`, one for each term, in rising order of column.
+    /// A row as `(column, value)`, one for each term. The columns of values other than 0 rise.
     #[inline]
     pub fn entries(&self, pattern: usize, cell: usize) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.by_pattern.iter().zip(&self.by_cell);
         terms.map(move |(by_pattern, by_cell)| {
             let (left, right) = (by_pattern[pattern], by_cell[cell]);
-            (left.column + right.column, left.value * right.value)
+            let (column, value) = (left.column + right.column, left.value * right.value);
+            match &self.places {
+                None => (column, value),
+                Some(places) => (places[column].column, places[column].value * value),
+            }
         })
+    }
+
+    /// Drops each column that is all 0, or a combination of earlier ones.
+    pub fn drop_aliased(&mut self) {
+        let aliased = self.basis().aliased;
+        let mut places = vec![
+            Part {
+                column: 0,
+                value: 0.0
+            };
+            self.columns()
+        ];
+        for (old, name) in std::mem::take(&mut self.names).into_iter().enumerate() {
+            if !aliased.contains(&old) {
+                places[old] = Part {
+                    column: self.columns(),
+                    value: 1.0,
+                };
+                self.names.push(name);
+            }
+        }
+        self.places = Some(places);
     }
 
     /// Directions in which the columns are uncorrelated and of one size, whatever their units.
     pub fn basis(&self) -> Basis {
-        let size = self.columns();
+        let size = self.term_of.len();
         let mut products = DMatrix::zeros(size, size);
         let starts: Vec<usize> = (0..=self.by_cell.len())
             .map(|term| self.term_of.partition_point(|&other| other < term))
@@ -191,6 +221,10 @@ impl Matrix {
             }
         }
         products.fill_upper_triangle_with_lower_triangle();
+        if let Some(places) = &self.places {
+            let kept: Vec<usize> = (0..size).filter(|&old| places[old].value != 0.0).collect();
+            products = products.select_rows(&kept).select_columns(&kept);
+        }
         Basis::whitening(&products)
     }
 }
@@ -292,6 +326,15 @@ mod tests {
         let matrix = matrix("~sex + sex:time + mass:Time").unwrap();
         assert_eq!(row(&matrix, 2, 2), [1., 1., 0., 0., 0., 1., 60.]);
         assert_eq!(row(&matrix, 1, 1), [1., 0., 1., 0., 0., 0., 9.]);
+    }
+
+    #[test]
+    fn a_column_that_earlier_ones_determine_can_be_dropped() {
+        let mut matrix = matrix("~time + Time + mass").unwrap();
+        matrix.drop_aliased();
+        assert_eq!(matrix.names().join(" "), "(Intercept) time10 time11 mass");
+        assert_eq!(row(&matrix, 2, 2), [1., 0., 1., 30.]);
+        assert!(matrix.basis().aliased.is_empty());
     }
 
     #[test]

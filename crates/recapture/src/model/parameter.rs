@@ -21,6 +21,9 @@ pub(crate) struct Parameter {
     /// The formula when none is given. `None` for a [number never seen](Self::never_seen).
     pub default: Option<&'static str>,
     pub data: DesignData,
+    /// Whether a column of the design that earlier ones determine is dropped, as R does. If it is
+    /// kept, every coefficient that it involves is not estimable.
+    pub drops_aliased: bool,
 }
 
 impl Parameter {
@@ -32,6 +35,7 @@ impl Parameter {
             link,
             default: Some("~1"),
             data,
+            drops_aliased: false,
         }
     }
 

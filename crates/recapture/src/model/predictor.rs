@@ -54,7 +54,7 @@ impl Predictor {
         let data = &parameter.data;
         let is_modelled = |&cell: &usize| data.cells[cell].source == Source::Formula;
         let modelled: Vec<usize> = data.all_cells().filter(is_modelled).collect();
-        let matrix = match formula {
+        let mut matrix = match formula {
             _ if modelled.is_empty() => Matrix::default(),
             Some(formula) => {
                 let variables = data.variables_over(&modelled);
@@ -62,6 +62,9 @@ impl Predictor {
             }
             None => Matrix::identity(patterns.count(), modelled.len()),
         };
+        if parameter.drops_aliased && formula.is_some() {
+            matrix.drop_aliased();
+        }
         let rows = data.all_cells().map(|cell| modelled.binary_search(&cell));
         Ok(Self {
             rows: rows.map(Result::ok).collect(),

@@ -87,7 +87,10 @@ fn parameters(occasions: usize) -> Vec<Parameter> {
     vec![
         Parameter::new(Quantity::Survival, "phi", Link::Logit, steps),
         Parameter::new(Quantity::Capture, "p", Link::Logit, by_state(1)),
-        Parameter::new(Quantity::Entry, "psi", shares, moves),
+        Parameter {
+            drops_aliased: true,
+            ..Parameter::new(Quantity::Entry, "psi", shares, moves)
+        },
     ]
 }
 
@@ -268,7 +271,7 @@ fn a_move_that_nobody_made_is_at_its_boundary_and_counts() {
         .fit()
         .unwrap()
         .unwrap();
-    assert_eq!(fit.parameters, 2 + 5);
+    assert_eq!((fit.coefficients.len(), fit.parameters), (2 + 5, 2 + 5));
     let moves = fit.reals(&fit.breakdown(MOVEMENT));
     assert_eq!(moves[2].value, at_edge(0.0));
     assert!(matches!(moves[0].value, Value::Known { .. }));

@@ -16,6 +16,8 @@ pub(crate) struct Basis {
     size: usize,
     /// `None` for the coefficients' own axes.
     directions: Option<DMatrix<f64>>,
+    /// The columns of a whitened design that earlier ones determine.
+    pub aliased: Vec<usize>,
 }
 
 impl Basis {
@@ -24,6 +26,7 @@ impl Basis {
         Self {
             size,
             directions: None,
+            aliased: Vec::new(),
         }
     }
 
@@ -34,6 +37,7 @@ impl Basis {
         let mut directions = DMatrix::identity(size, size);
         // `products` times each direction, or 0 for an aliased one.
         let mut images = DMatrix::<f64>::zeros(size, size);
+        let mut aliased = Vec::new();
         for column in 0..size {
             let mut direction = directions.column(column).into_owned();
             for earlier in 0..column {
@@ -45,14 +49,16 @@ impl Basis {
             if left > ALIASED * whole {
                 images.set_column(column, &(image / left.sqrt()));
                 direction /= left.sqrt();
-            } else if whole > 0.0 {
-                direction /= whole.sqrt();
+            } else {
+                aliased.push(column);
+                direction /= if whole > 0.0 { whole.sqrt() } else { 1.0 };
             }
             directions.set_column(column, &direction);
         }
         Self {
             size,
             directions: Some(directions),
+            aliased,
         }
     }
 
@@ -71,6 +77,7 @@ impl Basis {
         Self {
             size,
             directions: Some(all),
+            aliased: Vec::new(),
         }
     }
 
