@@ -78,6 +78,7 @@ fn run(request: &Request) -> Result<Response> {
                 _ => error,
             }
         })?;
+    read::question(&mut analysis);
     analysis.reading = reading.lines;
     analysis.options = recapture::recorded(options);
     Ok(Response::Analysis(Box::new(analysis)))

@@ -13,6 +13,8 @@ use super::table::{Column, Table};
 pub(crate) struct Account {
     /// Each role, with the place and name of a column that plays it.
     pub(super) roles: Vec<(&'static str, usize, String)>,
+    /// The places of columns that were read, though under no role.
+    pub used: Vec<usize>,
     notes: Vec<String>,
     pub(super) warnings: Vec<Warning>,
     /// Rows that look like totals but were read as data, and so are not reported as left out.
@@ -68,6 +70,27 @@ impl Account {
         let sentence = sentence.into();
         if self.notes.len() < 20 && !self.notes.contains(&sentence) {
             self.notes.push(sentence);
+        }
+    }
+
+    /// Names those of `columns` that hold anything and played no part.
+    pub fn note_unused<'a>(&mut self, columns: impl Iterator<Item = Column<'a>>) {
+        const NAMED: usize = 6;
+        let is_unused = |column: &Column| {
+            self.roles
+                .iter()
+                .all(|(_, index, _)| *index != column.index)
+                && !self.used.contains(&column.index)
+                && !column.label.text.is_empty()
+                && column.sample().next().is_some()
+        };
+        let mut names: Vec<String> = columns.filter(is_unused).map(Column::name).collect();
+        if names.len() > NAMED + 1 {
+            let more = names.split_off(NAMED).len();
+            names.push(format!("{more} more"));
+        }
+        if !names.is_empty() {
+            self.note(format!("Not used: {}.", recapture::words::all_of(&names)));
         }
     }
 

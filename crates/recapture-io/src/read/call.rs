@@ -28,7 +28,6 @@ impl Source<'_> {
     }
 }
 
-#[allow(dead_code)]
 impl<'a> Call<'a> {
     /// The command of `design`, without the method and the options that only other designs have.
     pub fn of(mut self, design: Design) -> Self {

@@ -82,6 +82,17 @@ pub(super) fn choose<'a>(
             )],
         )));
     }
+    if let Err(error) = &mut choice.verdict
+        && best == 0
+        && rivals.len() > 1
+    {
+        let others = format!(
+            "No study was recognised on any of the sheets {}. To choose one, add --sheet NAME.",
+            words::all_of(&rivals)
+        );
+        let remedy = format!("{}\n{others}", error.remedy().unwrap_or_default());
+        *error = error.clone().with_remedy(remedy.trim_start());
+    }
     choice.sheets = sheets;
     Ok(choice)
 }
@@ -230,6 +241,16 @@ impl<'a> Search<'a> {
 
 /// Says what was found and what was looked for.
 fn unrecognised(source: &mut Source) -> Error {
+    if source.files.len() > 1 {
+        let error = Error::data(
+            "several files are read as lists of people, but these have columns of tags, occasions or traps",
+        );
+        let remedy = offer(
+            "Give only the file of captures. If each file is a list after all",
+            [source.call().of(Design::Lists)],
+        );
+        return error.with_remedy(remedy);
+    }
     let wanted = source.wanted.take();
     let other = wanted
         .and_then(|_| arbiter::decide(&Survey::new(source)))
@@ -250,6 +271,16 @@ fn unrecognised(source: &mut Source) -> Error {
         );
         return table.error(error.with_remedy(offer(&remedy, [source.call().of(design)])));
     }
+    if table.header.is_some() && table.rows.is_empty() && table.columns().len() > 1 {
+        return no_rows(table);
+    }
+    let survey = Survey::new(source);
+    let takes_logs = wanted.is_none_or(|design| {
+        shapes_for(Some(design)).any(|shape| shape.has_role("date") && shape.has_role("id"))
+    });
+    if takes_logs && let Some(error) = survey.nearly_a_log() {
+        return error;
+    }
     let mut names: Vec<String> = table.columns().take(12).map(Column::name).collect();
     if table.columns().len() > names.len() {
         names.push(format!("{} more", table.columns().len() - names.len()));
@@ -268,4 +299,9 @@ fn unrecognised(source: &mut Source) -> Error {
     table.error(Error::data(message).with_excerpt(sought.join("\n")).with_remedy(
         "Say which column is which with --column ROLE=NAME, or start from a file that `recapture example` prints.",
     ))
+}
+
+pub(super) fn no_rows(table: &Table) -> Error {
+    let error = Error::data("there is a header, but no rows of data under it");
+    table.error(error.with_remedy("Add the data, or check that this is the right file."))
 }

@@ -24,6 +24,7 @@ mod parts;
 mod preview;
 mod rivals;
 mod roles;
+mod sense;
 mod shapes;
 mod source;
 mod survey;
@@ -36,6 +37,7 @@ use recapture::{Design, Error, Group, Options, Result, Setting, Warning};
 use crate::Input;
 use account::Account;
 pub(crate) use account::Names;
+pub(crate) use sense::question;
 
 use cells::Origin;
 use choose::Choice;
@@ -203,9 +205,7 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
     if choice.source.files.len() == 1 {
         table.check_widths()?;
         if table.rows.is_empty() {
-            let error = Error::data("there is a header, but no rows of data under it");
-            return Err(table
-                .error(error.with_remedy("Add the data, or check that this is the right file.")));
+            return Err(choose::no_rows(table));
         }
     }
     let survey = Survey::new(&choice.source);

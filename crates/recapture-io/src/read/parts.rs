@@ -95,18 +95,32 @@ impl Source<'_> {
     }
 
     fn divide(&self, rows: &[Row], by: &[Column]) -> Result<Vec<Vec<Row>>> {
-        let mut codes = vec![0; rows.len()];
-        let mut count = 1;
-        for column in by {
+        let labelled = by.iter().map(|&column| {
             let mut labels = Labels::of(column.texts(rows));
             labels.fill_down();
-            if let Some(blank) = labels.names.iter().position(|name| name.is_empty()) {
+            (column, labels)
+        });
+        let places = self.places_by(rows, &labelled.collect::<Vec<_>>())?;
+        let rows_at = |places: Vec<u32>| places.into_iter().map(|at| rows[at as usize]).collect();
+        Ok(places.into_iter().map(rows_at).collect())
+    }
+
+    /// The places in `rows` of each combination of labels, in order of first appearance.
+    fn places_by(&self, rows: &[Row], by: &[(Column, Labels)]) -> Result<Vec<Vec<u32>>> {
+        if by.is_empty() {
+            return Ok(vec![(0..rows.len() as u32).collect()]);
+        }
+        let mut codes = vec![0; rows.len()];
+        let mut count = 1;
+        for (column, labels) in by {
+            let is_blank = |&code: &u32| labels.names[code as usize].is_empty();
+            if let Some(place) = labels.codes.iter().position(is_blank) {
                 return Err(column
-                    .unexpected(rows[labels.first(blank)], "the name of a group")
+                    .unexpected(rows[place], "the name of a group")
                     .with_remedy("Fill it in on every row, with NA where it is not known."));
             }
             let mut pairs = FxHashMap::default();
-            for (code, label) in codes.iter_mut().zip(labels.codes) {
+            for (code, &label) in codes.iter_mut().zip(&labels.codes) {
                 let next = pairs.len() as u32;
                 *code = *pairs.entry((*code, label)).or_insert(next);
             }
@@ -114,10 +128,36 @@ impl Source<'_> {
             self.check_group_count(count)?;
         }
         let mut divided = vec![Vec::new(); count];
-        for (&row, code) in rows.iter().zip(codes) {
-            divided[code as usize].push(row);
+        for (place, code) in (0..).zip(codes) {
+            divided[code as usize].push(place);
         }
         Ok(divided)
+    }
+
+    /// The groups of `rows` by labels of the shape's own making, each with its places among them.
+    pub fn labelled_parts(
+        &self,
+        rows: &[Row],
+        by: &[(Column, Labels)],
+    ) -> Result<Vec<(Part, Vec<u32>)>> {
+        let part = |places: Vec<u32>| {
+            let rows: Vec<Row> = places.iter().map(|&place| rows[place as usize]).collect();
+            let name = places.first().filter(|_| !by.is_empty()).map(|&first| {
+                let names = by
+                    .iter()
+                    .map(|(_, of)| of.names[of.codes[first as usize] as usize]);
+                names.collect::<Vec<_>>().join(" / ")
+            });
+            Ok((
+                Part {
+                    name,
+                    area: self.area(&rows)?,
+                    rows,
+                },
+                places,
+            ))
+        };
+        self.places_by(rows, by)?.into_iter().map(part).collect()
     }
 
     fn check_group_count(&self, count: usize) -> Result<()> {

@@ -92,7 +92,7 @@ impl Name {
     }
 
     /// Whether any of its words is one of `words`.
-    #[allow(dead_code)]
+
     pub fn has_word(&self, words: &[&str]) -> bool {
         self.words.iter().any(|word| words.contains(&word.as_str()))
     }

@@ -1,5 +1,6 @@
 //! Reading files as people keep them.
 
+mod animals;
 mod containers;
 mod filter;
 mod limits;

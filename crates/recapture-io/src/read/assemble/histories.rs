@@ -1,14 +1,16 @@
 //! Encounters as histories of 0 and 1, with covariates and the intervals between occasions.
 
-use recapture::study::Histories;
-use recapture::{Design, Group, Result};
-
 use super::covariates::add_covariate;
-use super::intervals;
+use super::{intervals, written};
+use recapture::study::Histories;
+use recapture::{Design, Group, Result, words};
+
 use crate::read::account::{Account, GroupNames};
 use crate::read::cells::Origin;
 use crate::read::gather::encounters::{Encounters, Population};
+use crate::read::gather::populations::pooled_places;
 use crate::read::source::Source;
+use crate::read::table::Column;
 use crate::read::vocabulary::animals::COVARIATE;
 
 pub(super) fn groups(
@@ -21,6 +23,7 @@ pub(super) fn groups(
         encounters.covariates.clear();
     }
     account.role(&COVARIATE, encounters.covariates.iter().copied());
+    note_changes(&encounters, account);
     let mut groups = Vec::new();
     for (part, population) in std::mem::take(&mut encounters.groups) {
         source.options.watcher().check()?;
@@ -29,7 +32,19 @@ pub(super) fn groups(
             names.push(named.unwrap_or_default());
         }
         groups.push(match population {
-            Ok(population) => {
+            Ok(mut population) => {
+                written::make_plain(
+                    source,
+                    design,
+                    &encounters.written,
+                    &mut population,
+                    account,
+                )?;
+                let pooled = account
+                    .names
+                    .is_none()
+                    .then(|| pooled_places(source, &population));
+                population.warnings.extend(pooled.flatten());
                 let histories = histories(source, design, &encounters, &population, account)?;
                 let mut group = part.group(Ok(histories));
                 group.warnings = population.warnings;
@@ -76,10 +91,46 @@ fn histories(
 
 fn names_of(population: &Population, encounters: &Encounters) -> GroupNames {
     let is_named = !population.tags.is_empty() || !population.captures.is_empty();
-    let tag = |record: usize| population.tags.get(record).copied().unwrap_or_default();
+    let tag = |record: usize| match population.tags.get(record) {
+        Some(_) if encounters.ids.len() > 1 => {
+            let parts = encounters
+                .ids
+                .iter()
+                .map(|id| id.text(population.rows[record]));
+            parts.collect::<Vec<_>>().join("_")
+        }
+        tag => tag.copied().unwrap_or_default().to_owned(),
+    };
     let records = population.records().filter(|_| is_named);
     GroupNames {
-        animals: records.map(|record| tag(record).to_owned()).collect(),
+        animals: records.map(tag).collect(),
         dates: encounters.times.names(&population.places),
+    }
+}
+
+/// Says which value is used of each covariate that changes.
+fn note_changes(encounters: &Encounters, account: &mut Account) {
+    let populations = || {
+        encounters
+            .groups
+            .iter()
+            .flat_map(|(_, population)| population)
+    };
+    let changes = |column: &&Column| populations().any(|population| population.changes(**column));
+    let mut names: Vec<String> = encounters
+        .covariates
+        .iter()
+        .filter(changes)
+        .map(|column| column.name())
+        .collect();
+    if names.len() > 6 {
+        let more = names.split_off(5).len();
+        names.push(format!("{more} more"));
+    }
+    if !names.is_empty() {
+        account.note(format!(
+            "Where an animal's {} changed between captures, the first value is used.",
+            words::all_of(&names)
+        ));
     }
 }

@@ -5,6 +5,7 @@
 mod covariates;
 mod histories;
 mod intervals;
+mod written;
 
 use recapture::study::Study;
 use recapture::{Design, Error, Group, Result};
@@ -58,7 +59,9 @@ pub(super) fn groups(
         Read::Encounters(read) => {
             let assemble = assembler(design)
                 .ok_or_else(|| Error::usage(format!("{design} cannot use {}", shape.about)))?;
-            assemble(source, design, read(survey, claim, account)?, account)
+            let groups = assemble(source, design, read(survey, claim, account)?, account)?;
+            account.note_unused(source.free());
+            Ok(groups)
         }
     }
 }

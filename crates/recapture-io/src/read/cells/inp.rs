@@ -210,7 +210,7 @@ pub(crate) fn history_fault(
     length: Option<usize>,
 ) -> Option<(String, &'static str)> {
     let only = |allowed: &[u8]| history.bytes().all(|byte| allowed.contains(&byte));
-    let (fault, remedy) = if only(b"01") {
+    let (fault, remedy) = if only(b"01.") {
         let length = length.filter(|&length| length != history.len())?;
         (
             format!(
@@ -218,11 +218,6 @@ pub(crate) fn history_fault(
                 history.len()
             ),
             "Give every history a 0 or 1 for each occasion.",
-        )
-    } else if only(b"01.") {
-        (
-            "has a dot, for an occasion that was not surveyed".to_owned(),
-            "Leave that occasion out for all animals, or write 0 if the animal could have been seen.",
         )
     } else if history
         .bytes()

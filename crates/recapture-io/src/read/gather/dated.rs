@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::times::{Period, day_ranks};
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::Row;
 use crate::read::source::Source;
 use crate::read::survey::timing::{Dates, varying_year};
@@ -62,9 +63,40 @@ fn whole_days(
     if labels.fill_down() {
         account.note_filled_down(column);
     }
+    let cell = |place: usize| (column, rows[place]);
+    label_days(source, &labels, &cell, period, account)
+}
+
+/// The first day of the `period` of each of `cells`, which may be in several columns.
+pub(crate) fn cell_days(
+    source: &Source,
+    cells: &[(Column, Row)],
+    period: Period,
+    account: &mut Account,
+) -> Result<Vec<i32>> {
+    let texts = cells
+        .iter()
+        .map(|&(column, row)| Calendar::without_time(column.text(row)));
+    label_days(
+        source,
+        &Labels::of(texts),
+        &|place| cells[place],
+        period,
+        account,
+    )
+}
+
+/// The day of each of `labels.codes`, whose places `cell` finds in the table.
+fn label_days<'a>(
+    source: &'a Source,
+    labels: &Labels,
+    cell: &dyn Fn(usize) -> (Column<'a>, Row),
+    period: Period,
+    account: &mut Account,
+) -> Result<Vec<i32>> {
     let format = DateFormat::given(source.options)?;
     let mut readings = Calendar::readings(&labels.names, format.as_ref()).map_err(|code| {
-        let (row, text) = (rows[labels.first(code)], labels.names[code]);
+        let ((column, row), text) = (cell(labels.first(code)), labels.names[code]);
         match format {
             _ if is_missing(text) => column
                 .unexpected(row, "a date")
@@ -74,7 +106,7 @@ fn whole_days(
                 .with_remedy("Correct the date, or --date-format."),
             None => column
                 .unexpected(row, "a date written like the others")
-                .with_remedy("Write every date one way, best as 2024-05-31."),
+                .with_remedy("Write every date one way, best as 2024-05-31, or remove the row."),
         }
     })?;
     let unturned = readings[0].days.clone();
@@ -107,15 +139,20 @@ fn whole_days(
                 .iter()
                 .any(|other| day_ranks(&other.days) != day_ranks(&first.days))
         {
+            let (column, row) = cell(labels.first(code));
             let error = column.error(
-                rows[labels.first(code)],
+                row,
                 format!(
                     "the date {text} could be {one} or {another}, and no other date settles it"
                 ),
             );
-            return Err(error.with_remedy(format!(
-                "Say which with --date-format {} or --date-format {}.",
-                first.order, other.order
+            return Err(error.with_remedy(offer(
+                "Say which",
+                [first, &other].map(|reading| {
+                    source
+                        .call()
+                        .option("date-format", reading.order.to_string())
+                }),
             )));
         }
         account.note(format!(
@@ -124,7 +161,8 @@ fn whole_days(
     }
     if let Some(year) = varying_year(source).filter(|_| !first.has_years()) {
         account.role(&YEAR, [year]);
-        let day = |(&row, &code): (&Row, &u32)| {
+        let day = |(place, &code): (usize, &u32)| {
+            let (_, row) = cell(place);
             let day = first.in_year(unturned[code as usize], year.count(row)? as i64);
             let day = day.ok_or_else(|| {
                 year.unexpected(row, "a year that has this date")
@@ -132,12 +170,12 @@ fn whole_days(
             });
             Ok(period.start(day?))
         };
-        return rows.iter().zip(&labels.codes).map(day).collect();
+        return labels.codes.iter().enumerate().map(day).collect();
     }
     if !first.has_years() {
         if period == Period::Year {
             return Err(Error::data("the dates have no year to group them by")
-                .in_column(column.name())
+                .in_column(cell(0).0.name())
                 .with_remedy("Add the year to each date."));
         }
         let start = first.days.iter().min().copied().unwrap_or(0);

@@ -15,6 +15,10 @@ pub(crate) struct Encounters<'a> {
     pub groups: Vec<(Part, Result<Population<'a>>)>,
     /// When each of the file's occasions was.
     pub times: Times,
+    /// The column that names the animal, or the several that do so together.
+    pub ids: Vec<Column<'a>>,
+    /// Where whole histories are written: in one column, or in one for each occasion.
+    pub written: Vec<Column<'a>>,
     /// The column that counts the animals of each record.
     pub freq: Option<Column<'a>>,
     /// The named columns that play no other part.
@@ -32,6 +36,17 @@ pub(crate) struct Capture {
     pub lost: bool,
 }
 
+/// The code of an occasion on which an animal could not have been caught.
+pub(crate) const UNSAMPLED: u8 = b'.';
+
+/// A character of a history that is neither 0 nor 1: a state, or [`UNSAMPLED`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Letter {
+    pub record: usize,
+    pub occasion: usize,
+    pub code: u8,
+}
+
 /// One group's records, each of an animal or of several with one history.
 #[derive(Default)]
 pub(crate) struct Population<'a> {
@@ -40,6 +55,8 @@ pub(crate) struct Population<'a> {
     pub places: Vec<usize>,
     /// One bit an occasion, in whole words for each record.
     pub bits: Vec<u64>,
+    /// In order. A state counts among the `bits` as a capture.
+    pub letters: Vec<Letter>,
     /// The animals in each record: negative if they were not released, and 0 if never caught.
     pub counts: Vec<f64>,
     /// Each record's row, which in a log is that of its first capture.
@@ -78,6 +95,44 @@ impl Population<'_> {
         self.rows.push(row);
     }
 
+    /// Adds a record from a code for each occasion.
+    pub fn push_written(&mut self, codes: &[u8], count: f64, row: Row) {
+        let record = self.counts.len();
+        let letters = codes
+            .iter()
+            .enumerate()
+            .filter(|(_, code)| !b"01".contains(code));
+        self.letters.extend(letters.map(|(occasion, &code)| Letter {
+            record,
+            occasion,
+            code,
+        }));
+        self.push(
+            (0..codes.len()).filter(|&at| is_capture(codes[at])),
+            count,
+            row,
+        );
+    }
+
+    pub fn is_caught(&self, record: usize, occasion: usize) -> bool {
+        self.history(record)[occasion / 64] >> (occasion % 64) & 1 == 1
+    }
+
+    /// Whether any of the first few thousand animals has two values in `column`.
+    pub fn changes(&self, column: Column) -> bool {
+        let mut known = vec![""; self.tags.len().min(5000)];
+        self.captures.iter().any(|capture| {
+            let Some(known) = known.get_mut(capture.animal as usize) else {
+                return false;
+            };
+            let text = column.text(capture.row);
+            !is_missing(text) && {
+                let before = std::mem::replace(known, text);
+                !before.is_empty() && !before.eq_ignore_ascii_case(text)
+            }
+        })
+    }
+
     pub fn history(&self, record: usize) -> &[u64] {
         &self.bits[record * self.words()..][..self.words()]
     }
@@ -106,4 +161,9 @@ impl Population<'_> {
         }
         rows
     }
+}
+
+/// Whether a character of a history says that the animal was caught.
+pub(crate) fn is_capture(code: u8) -> bool {
+    code != b'0' && code != UNSAMPLED
 }

@@ -4,9 +4,10 @@ use recapture::{Error, Result, words};
 
 use super::times::{OCCASION_ORDER, Occasions, Times, wraps};
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::Row;
 use crate::read::source::Source;
-use crate::read::survey::timing::Dates;
+use crate::read::survey::timing::{Dates, signs_losses};
 use crate::read::table::Column;
 use crate::read::values::{Calendar, Labels, fold, is_missing, is_number, natural_order, shorten};
 
@@ -30,7 +31,10 @@ pub(crate) fn labelled(
     rows: &[Row],
     account: &mut Account,
 ) -> Result<Occasions> {
-    let mut labels = Labels::of(column.texts(rows));
+    let is_signed = signs_losses(source, column);
+    let texts = column.texts(rows);
+    let mut labels =
+        Labels::of(texts.map(|text| text.strip_prefix('-').filter(|_| is_signed).unwrap_or(text)));
     if labels.fill_down() {
         account.note_filled_down(column);
     }
@@ -40,12 +44,19 @@ pub(crate) fn labelled(
         is_missing(name)
             || (numeric > 1
                 && 2 * numeric > labels.names.len()
-                && !name.starts_with(|c: char| c.is_ascii_digit()))
+                && !name.starts_with(char::is_numeric))
     };
     if let Some(code) = labels.names.iter().position(is_stray) {
+        let remedy = match labels.names[code].starts_with('-') && is_number(labels.names[code]) {
+            true => offer(
+                "If a negative number stands for no occasion, leave those rows out",
+                [source.call().only(column, ">= 0")],
+            ),
+            false => "Give each capture its occasion, or remove the row.".to_owned(),
+        };
         return Err(column
             .unexpected(rows[labels.first(code)], "an occasion")
-            .with_remedy("Give each capture its occasion, or remove the row."));
+            .with_remedy(remedy));
     }
     let spans = dates.and_then(|dates| dates.spans(source, rows, &labels));
     let order = order(source, column, &labels, spans.as_deref(), account)?;
@@ -167,9 +178,11 @@ fn order(
                 words::all_of(&shown)
             ))
             .in_column(column.name());
-            return Err(error.with_remedy(format!(
-                "List them from first to last, as with --occasion-order \"{}\".",
-                shown.join(",")
+            return Err(error.with_remedy(offer(
+                "List them from first to last, as with",
+                [source
+                    .call()
+                    .option(OCCASION_ORDER.name, names[..names.len().min(50)].join(","))],
             )));
         }
     }

@@ -71,7 +71,10 @@ impl Occasions {
             }
             (None, Some(dates)) => {
                 let period = period.unwrap_or(Period::Day);
-                Ok(dated(&dates.days(source, rows, period, account)?, period))
+                Ok(Self::of_days(
+                    &dates.days(source, rows, period, account)?,
+                    period,
+                ))
             }
             (Some(label), _) => Err(Error::usage(format!(
                 "--occasion-by needs dates, but the occasions are in the column \"{}\"",
@@ -79,6 +82,33 @@ impl Occasions {
             ))
             .with_remedy("Name the dates with --column date=NAME, or leave the option out.")),
             (None, None) => source.need(&OCCASION).map(|_| Self::default()),
+        }
+    }
+
+    /// An occasion for each different one of `days`.
+    pub fn of_days(days: &[i32], period: Period) -> Self {
+        let distinct: rustc_hash::FxHashSet<i32> = days.iter().copied().collect();
+        let mut distinct: Vec<i32> = distinct.into_iter().collect();
+        distinct.sort_unstable();
+        let first = distinct.first().copied().unwrap_or(0);
+        let mut places = vec![
+            0;
+            distinct
+                .last()
+                .map_or(0, |last| (last - first) as usize + 1)
+        ];
+        for (place, day) in (0..).zip(&distinct) {
+            places[(day - first) as usize] = place;
+        }
+        Self {
+            names: distinct.iter().map(|&day| period.name(day)).collect(),
+            codes: days
+                .iter()
+                .map(|day| places[(day - first) as usize])
+                .collect(),
+            times: Times::Days(distinct),
+            emptied: Emptied::default(),
+            spans: Vec::new(),
         }
     }
 
@@ -106,31 +136,5 @@ impl Occasions {
                 .map(|&(year, _)| [day_of(year.min(9999) as i64, 1, 1).unwrap_or(0); 2])
                 .collect(),
         })
-    }
-}
-
-fn dated(days: &[i32], period: Period) -> Occasions {
-    let distinct: rustc_hash::FxHashSet<i32> = days.iter().copied().collect();
-    let mut distinct: Vec<i32> = distinct.into_iter().collect();
-    distinct.sort_unstable();
-    let first = distinct.first().copied().unwrap_or(0);
-    let mut places = vec![
-        0;
-        distinct
-            .last()
-            .map_or(0, |last| (last - first) as usize + 1)
-    ];
-    for (place, day) in (0..).zip(&distinct) {
-        places[(day - first) as usize] = place;
-    }
-    Occasions {
-        names: distinct.iter().map(|&day| period.name(day)).collect(),
-        codes: days
-            .iter()
-            .map(|day| places[(day - first) as usize])
-            .collect(),
-        times: Times::Days(distinct),
-        emptied: Emptied::default(),
-        spans: Vec::new(),
     }
 }

@@ -4,9 +4,6 @@ use recapture::{Error, Result, words};
 
 use super::times::{Occasions, Times};
 use crate::read::cells::within_cell_limit;
-use crate::read::parts::Part;
-use crate::read::source::Source;
-use crate::read::table::Column;
 
 /// The occasions of one group.
 pub(crate) struct Schedule {
@@ -17,35 +14,21 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// The groups of a log, unless there are too many to schedule.
-    pub fn parts(source: &Source, all: &Occasions) -> Result<Vec<Part>> {
-        let parts = source.parts()?;
-        within_cell_limit(parts.len(), all.names.len()).map_err(|_| {
-            let [groups, occasions] =
-                [parts.len(), all.names.len()].map(|n| words::count(n as u64));
+    /// Refuses more `groups` than can be scheduled.
+    pub fn check_size(groups: usize, all: &Occasions) -> Result<()> {
+        within_cell_limit(groups, all.names.len()).map_err(|_| {
+            let [groups, occasions] = [groups, all.names.len()].map(|n| words::count(n as u64));
             Error::data(format!(
                 "{groups} groups by {occasions} occasions are more cells than the limit"
             ))
             .with_remedy("Number the occasions from 1 in each group, or divide the file.")
-        })?;
-        Ok(parts)
+        })
     }
 
-    /// The occasions on which the group's rows fall. Kinds of animal share those of the whole file,
-    /// and a number that is skipped is an occasion on which nothing was caught.
-    pub fn new(source: &Source, all: &Occasions, codes: impl Iterator<Item = u32>) -> Self {
-        let is_kind = |column: &Column| {
-            column.is_called(&[
-                "sex",
-                "gender",
-                "species",
-                "spp",
-                "age",
-                "age class",
-                "stage",
-            ])
-        };
-        let mut is_used = vec![source.by().iter().all(is_kind); all.names.len()];
+    /// The occasions `codes` on which the group's rows fall, or all of the file's if it `shares` them.
+    /// A number that is skipped is an occasion on which nothing was caught.
+    pub fn new(all: &Occasions, shares: bool, codes: impl Iterator<Item = u32>) -> Self {
+        let mut is_used = vec![shares; all.names.len()];
         codes.for_each(|code| is_used[code as usize] = true);
         let mut schedule = Self {
             places: vec![0; is_used.len()],

@@ -1,16 +1,13 @@
 //! Gathering a log's captures by animal, and warning of what cannot be so.
 
-use recapture::{Design, Result, Warning, words};
-use rustc_hash::FxHashSet;
+use recapture::{Design, Warning, words};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encounters::{Capture, Population};
-use super::times::Occasions;
-use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::source::Source;
 use crate::read::survey::status::Status;
-use crate::read::survey::timing::Timing;
-use crate::read::table::Column;
+use crate::read::table::{Column, Table};
 use crate::read::values::{Labels, fold, is_missing, is_one_of, shorten, similar_tags};
 
 /// How many animals a warning names.
@@ -99,12 +96,14 @@ impl<'a> Animals<'a> {
         self.lost_at[animal] != NEVER && self.lost_at[animal] == self.span(animal).1
     }
 
+    /// `id` is the column of the tags, unless several make them up.
     pub fn warnings(
         &self,
         source: &Source,
+        id: Option<Column>,
         flag: Option<Column>,
         captures: &[Capture],
-    ) -> Result<Vec<Warning>> {
+    ) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let mut warn =
             |code: &str, faults: &[Capture], same_occasion: bool, what: &str, outcome: &str| {
@@ -159,15 +158,43 @@ impl<'a> Animals<'a> {
             );
             warn(
                 "conflicting-flag",
-                &self.misflagged(flag, captures)?,
+                &self.misflagged(flag, captures),
                 false,
                 &what,
                 "The tags are followed.",
             );
         }
-        warnings.extend(similar_tags(self.tags));
+        if let Some(id) = id {
+            warnings.extend(similar_tags(self.tags));
+            warnings.extend(self.overused(id));
+        }
         warnings.extend(untagged(source, captures));
-        Ok(warnings)
+        warnings
+    }
+
+    /// Warns of one tag that makes up most of the repeats, as a code for "not tagged" would.
+    fn overused(&self, id: Column) -> Option<Warning> {
+        const FEWEST_REPEATS: usize = 20;
+        let mut repeats: FxHashMap<u32, usize> = FxHashMap::default();
+        for repeat in &self.repeats {
+            *repeats.entry(repeat.animal).or_default() += 1;
+        }
+        let is_most = |&(_, &count): &(&u32, &usize)| {
+            count >= FEWEST_REPEATS && 2 * count > self.repeats.len()
+        };
+        let (&animal, &count) = repeats.iter().find(is_most)?;
+        let occasions: u32 = self
+            .history(animal as usize)
+            .iter()
+            .map(|word| word.count_ones())
+            .sum();
+        let message = format!(
+            "The tag {} is on {} rows of {}, far more than any other, and counts as one animal. If it means \"not tagged\", leave those cells blank.",
+            shorten(self.tags[animal as usize]),
+            words::count(count as u64 + u64::from(occasions)),
+            id.name()
+        );
+        Some(Warning::new("overused-tag", message))
     }
 
     /// `A12 (rows 4 and 9), B7 (rows 5 and 30) and 3 more`.
@@ -246,7 +273,7 @@ impl<'a> Animals<'a> {
     }
 
     /// The captures whose flag says otherwise than their tag's history.
-    fn misflagged(&self, flag: Column, captures: &[Capture]) -> Result<Vec<Capture>> {
+    fn misflagged(&self, flag: Column, captures: &[Capture]) -> Vec<Capture> {
         let rows: Vec<Row> = captures.iter().map(|capture| capture.row).collect();
         let repeated: FxHashSet<(u32, u32)> = self
             .repeats
@@ -255,22 +282,15 @@ impl<'a> Animals<'a> {
             .collect();
         let mut faults = Vec::new();
         for (capture, stated) in captures.iter().zip(Status::recaptures(flag, &rows)) {
-            match stated {
-                Some(true) if capture.animal == Labels::NONE => {
-                    return Err(flag.error(capture.row, "the animal is a recapture, but it has no tag to say which")
-                        .with_remedy("Fill in the tag or remove the row; or use `recapture schnabel`, which needs no tags."));
-                }
-                Some(stated)
-                    if capture.animal != Labels::NONE
-                        && !repeated.contains(&(capture.animal, capture.occasion)) =>
-                {
-                    let is_recapture = capture.occasion > self.span(capture.animal as usize).0;
-                    faults.extend((stated != is_recapture).then_some(*capture));
-                }
-                _ => {}
+            if let Some(stated) = stated
+                && capture.animal != Labels::NONE
+                && !repeated.contains(&(capture.animal, capture.occasion))
+            {
+                let is_recapture = capture.occasion > self.span(capture.animal as usize).0;
+                faults.extend((stated != is_recapture).then_some(*capture));
             }
         }
-        Ok(faults)
+        faults
     }
 }
 
@@ -297,59 +317,8 @@ fn untagged(source: &Source, captures: &[Capture]) -> Option<Warning> {
     })
 }
 
-/// A tag of 0 means "not tagged", unless the tags count up from 0 and it behaves like one of them.
-pub(crate) fn settle_zero(tags: &[&str], captures: &mut [Capture], account: &mut Account) {
-    let Some(zero) = tags
-        .iter()
-        .position(|tag| tag.bytes().all(|digit| digit == b'0'))
-    else {
-        return;
-    };
-    let mut occasions = FxHashSet::default();
-    let is_zero = |capture: &Capture| capture.animal as usize == zero;
-    if tags.iter().any(|tag| tag.trim_start_matches('0') == "1")
-        && captures
-            .iter()
-            .filter(|capture| is_zero(capture))
-            .all(|capture| occasions.insert(capture.occasion))
-    {
-        account.note("The tag 0 is taken to be one animal. If it means \"not tagged\", leave those cells blank.");
-        return;
-    }
-    account.note("A tag of 0 is taken to mean \"not tagged\".");
-    for capture in captures.iter_mut().filter(|capture| is_zero(capture)) {
-        capture.animal = Labels::NONE;
-    }
-}
-
-/// Warns if occasions are numbered afresh each year, since the years would be run together.
-pub(crate) fn mixed_years(
-    source: &Source,
-    timing: &Timing,
-    occasions: &Occasions,
-    account: &mut Account,
-) {
-    let is_year = |column: &Column| {
-        column.is_called(&["year", "yr", "season"]) && !timing.columns().contains(column)
-    };
-    let Some(column) = source
-        .free()
-        .find(is_year)
-        .filter(|_| timing.label.is_some() && source.by().is_empty())
-    else {
-        return;
-    };
-    let years = Labels::of(column.texts(&source.table.rows));
-    let pairs: FxHashSet<(&u32, &u32)> = occasions.codes.iter().zip(&years.codes).collect();
-    if pairs.len() > occasions.names.len() + 1 {
-        let name = source.reference(column);
-        account.warn("overlapping-occasions", format!("The same occasions come under several values of {name}, and were run together. For an estimate of each, add --by \"{name}\"."));
-    }
-}
-
 /// Warns if an animal has more than one row, where each row should be a whole history.
-pub(crate) fn repeated_ids(id: Column, rows: &[Row]) -> Option<Warning> {
-    let ids = Labels::of(id.texts(rows)).without(is_missing);
+pub(crate) fn repeated_ids(table: &Table, ids: &Labels, rows: &[Row]) -> Option<Warning> {
     let mut seen = vec![false; ids.names.len()];
     let twice = *ids.codes.iter().find(|&&code| {
         seen.get_mut(code as usize)
@@ -366,7 +335,7 @@ pub(crate) fn repeated_ids(id: Column, rows: &[Row]) -> Option<Warning> {
         format!(
             "The animal {} has more than one history, in {}. Each row counts as a different animal.",
             shorten(ids.names[twice as usize]),
-            id.table.name_rows(&rows)
+            table.name_rows(&rows)
         ),
     ))
 }

@@ -6,9 +6,10 @@ use recapture::study::Histories;
 use recapture::{Design, Error, Result};
 
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::{INP_SETTINGS, Origin, Row, history_fault};
 use crate::read::claim::{Claim, Evidence, Read, Shape};
-use crate::read::gather::encounters::Encounters;
+use crate::read::gather::encounters::{Encounters, UNSAMPLED, is_capture};
 use crate::read::gather::records::Records;
 use crate::read::gather::times::Times;
 use crate::read::parts::Part;
@@ -16,7 +17,7 @@ use crate::read::survey::Survey;
 use crate::read::survey::history::is_spelt;
 use crate::read::survey::ticks::{has_family, occasion_columns};
 use crate::read::table::Column;
-use crate::read::values::{Ticks, fold, is_missing, lost_digits};
+use crate::read::values::{Ticks, fold, is_missing, lost_digits, tick};
 use crate::read::vocabulary::animals::{COVARIATE, FREQ, HISTORY, ID, STATUS};
 use crate::read::vocabulary::counts::DEAD;
 
@@ -115,12 +116,12 @@ fn read<'a>(survey: &Survey<'a>, claim: &Claim, account: &mut Account) -> Result
     account.role(&HISTORY, [column]);
     let written = Written::new(column);
     let parts = source.parts()?;
-    let length = |row: Row| written.digits(row).len();
+
     // Groups may differ in their occasions, if each one's histories show their length.
     let shows_length = |part: &Part| {
         part.rows
             .iter()
-            .any(|&row| written.digits(row).starts_with('0'))
+            .any(|&row| written.digits(row).starts_with(['0', '.']))
     };
     let is_by_group = parts.len() > 1 && parts.iter().all(shows_length);
     let mut longest = 0;
@@ -132,42 +133,60 @@ fn read<'a>(survey: &Survey<'a>, claim: &Claim, account: &mut Account) -> Result
         longest = common_length(written, &table.rows, account)?;
     }
     Histories::new(longest)?;
-    let sampled = |rows: &[Row]| {
-        let own = rows
-            .iter()
-            .filter(|_| is_by_group)
-            .map(|&row| length(row))
-            .max();
-        (0..own.unwrap_or(longest)).collect()
-    };
     let mut twins = occasion_columns(source, survey.ticked()).unwrap_or_default();
-    if twins.len() != longest || !has_family(survey.ticked()) || origin == Origin::Inp {
+    if twins.len() != longest
+        || !has_family(survey.ticked())
+        || origin == Origin::Inp
+        || !repeat(written, &twins)
+    {
         twins.clear();
     }
     let ticks = Ticks::new(&twins);
-    let history = |row: Row, places: &[usize], captures: &mut Vec<bool>| {
+    let history = |row: Row, codes: &mut Vec<u8>| {
         let text = written.digits(row);
-        captures.clear();
-        captures.resize(places.len().saturating_sub(text.len()), false);
-        captures.extend(text.bytes().map(|digit| digit == b'1'));
-        let mut pairs = ticks.row(row).zip(captures.iter()).zip(&twins);
-        match pairs.find(|((tick, caught), _)| tick.as_ref() == Ok(&!**caught)) {
+        codes.clear();
+        codes.resize(if is_by_group { 0 } else { longest - text.len() }, b'0');
+        codes.extend(text.bytes());
+        let mut pairs = ticks
+            .row(row)
+            .zip(codes.iter().map(|&code| is_capture(code)))
+            .zip(&twins);
+        match pairs.find(|((tick, caught), _)| tick.as_ref() == Ok(&!*caught)) {
             None => Ok(()),
             Some((_, twin)) => Err(twin
                 .error(row, format!("the cell disagrees with the history {text}"))
-                .with_remedy("Correct the row, or set columns aside with --column ignore=NAME.")),
+                .with_remedy(offer(
+                    "Correct the row, or take those columns as covariates",
+                    [source.call().column(&COVARIATE, &twins)],
+                ))),
         }
     };
-    let used = [&[column], &twins[..]].concat();
-    let records = Records::find(survey, &used, longest, &history, account)?;
-    records.encounters(&sampled, Times::Unknown, &history, account)
+    Records::find(survey, &[column], &twins, &history, account)?.encounters(
+        Times::Unknown,
+        &history,
+        account,
+    )
+}
+
+/// Whether the 0/1 `columns` say what the histories do on most rows. If not, they are covariates.
+fn repeat(written: Written, columns: &[Column]) -> bool {
+    let rows = &written.column.table.rows;
+    let agrees = |&&row: &&Row| {
+        let ticks = columns
+            .iter()
+            .rev()
+            .map(|column| tick(column.text(row)) == Some(true));
+        (ticks.zip(written.digits(row).bytes().rev())).all(|(tick, code)| tick == is_capture(code))
+    };
+    !columns.is_empty() && 2 * rows.iter().take(500).filter(agrees).count() > rows.len().min(500)
 }
 
 /// Checks every history, and gives their length once any lost zeros are restored.
 fn common_length(written: Written, rows: &[Row], account: &mut Account) -> Result<usize> {
     let column = written.column;
     let histories = || rows.iter().map(|&row| (row, written.digits(row)));
-    let may_have_lost_zeros = histories().all(|(_, text)| !text.starts_with('0') || text == "0");
+    let may_have_lost_zeros =
+        histories().all(|(_, text)| (!text.starts_with('0') && !text.contains('.')) || text == "0");
     let first = histories().next().map_or(0, |(_, text)| text.len());
     let (mut longest, mut shortest) = (first, first);
     for (row, text) in histories() {
@@ -186,8 +205,13 @@ fn common_length(written: Written, rows: &[Row], account: &mut Account) -> Resul
                  paste it.",
             ));
         }
-        if let Some((message, remedy)) =
-            history_fault(&text, Some(first).filter(|_| !may_have_lost_zeros))
+        // What letters and dots mean is for the design to say.
+        let is_coded = text
+            .bytes()
+            .all(|code| code.is_ascii_alphanumeric() || code == UNSAMPLED);
+        let length = Some(first).filter(|_| !may_have_lost_zeros);
+        if (!is_coded || text.len() != first)
+            && let Some((message, remedy)) = history_fault(&text, length)
         {
             return Err(column.error(row, message).with_remedy(remedy));
         }

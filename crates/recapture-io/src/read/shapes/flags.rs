@@ -6,7 +6,8 @@ use recapture::{Design, Group, Result};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
-use crate::read::gather::records::count_column;
+use crate::read::gather::beside::count_column;
+use crate::read::gather::populations::Dividers;
 use crate::read::gather::schedule::Schedule;
 use crate::read::gather::times::{DATE_FORMAT, OCCASION_BY, OCCASION_ORDER, Occasions};
 use crate::read::survey::status::Status;
@@ -58,18 +59,25 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
     account.role(&NEWLY_MARKED, status.marked);
     status.record_fates(account);
     account.role(&FREQ, freq);
-    let occasions = Occasions::read(source, &timing, &table.rows, account)?;
-    let tallies = tallies(status, flag, freq)?;
+    let absences = survey.absences();
+    absences.record(source, account);
+    let (rows, caught) = absences.sampling(&table.rows);
+    let occasions = Occasions::read(source, &timing, &rows, account)?;
+    let tallies = tallies(status, flag, freq, &rows, &caught)?;
+    let mut dividers = Dividers::new(source, &rows, account);
+    dividers.add_sessions(&timing, &rows, &occasions, account);
+    let parts = dividers.parts(&rows, None, account)?;
+    Schedule::check_size(parts.len(), &occasions)?;
     let mut groups = Vec::new();
-    for part in Schedule::parts(source, &occasions)? {
+    for (part, places) in parts {
         source.options.watcher().check()?;
-        let places = table.places(&part.rows);
-        let schedule = Schedule::new(
-            source,
-            &occasions,
-            (places.clone().map(|place| occasions.codes[place]))
-                .chain(occasions.emptied.beside(source, &part.rows)),
-        );
+        let places = places.into_iter().map(|place| place as usize);
+        if !caught.is_empty() && places.clone().all(|place| !caught[place]) {
+            continue;
+        }
+        let codes = places.clone().map(|place| occasions.codes[place]);
+        let codes = codes.chain(occasions.emptied.beside(source, &part.rows));
+        let schedule = Schedule::new(&occasions, dividers.share_occasions(), codes);
         let mut samples: Vec<Tally> = vec![(0, 0, 0); schedule.occasions.len()];
         // A sample that cannot be true is shown by the last of its recaptures.
         let mut shown: Vec<Row> = vec![part.rows[0]; samples.len()];
@@ -85,7 +93,7 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
                 sum.2.saturating_add(tally.2),
             );
             if tally.1 > 0 {
-                shown[occasion] = table.rows[place];
+                shown[occasion] = rows[place];
             }
         }
         let known: Vec<usize> = schedule.occasions.iter().flatten().copied().collect();
@@ -96,12 +104,21 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
     Ok(groups)
 }
 
-fn tallies(status: &Status, flag: Column, freq: Option<Column>) -> Result<Vec<Tally>> {
-    let rows = &flag.table.rows;
+fn tallies(
+    status: &Status,
+    flag: Column,
+    freq: Option<Column>,
+    rows: &[Row],
+    caught: &[bool],
+) -> Result<Vec<Tally>> {
     let flags = Status::recaptures(flag, rows)
         .into_iter()
         .zip(status.losses(rows)?);
-    let tally = |(&row, (recaptured, lost)): (&Row, (Option<bool>, bool))| {
+    let tally = |(place, (recaptured, lost)): (usize, (Option<bool>, bool))| {
+        let row = rows[place];
+        if caught.get(place) == Some(&false) {
+            return Ok((0, 0, 0));
+        }
         let recaptured = recaptured.ok_or_else(|| {
             flag.unexpected(row, "a yes or no for \"recaptured\"")
                 .with_remedy("Say for each animal, living or dead, whether it already had a mark.")
@@ -117,5 +134,5 @@ fn tallies(status: &Status, flag: Column, freq: Option<Column>) -> Result<Vec<Ta
             count * u64::from(is_marked && !lost),
         ))
     };
-    rows.iter().zip(flags).map(tally).collect()
+    flags.enumerate().map(tally).collect()
 }

@@ -4,6 +4,7 @@
 //! several columns needs a header that shows which one holds the identifiers.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use recapture::study::Lists;
 use recapture::{Design, Error, Group, Result};
@@ -17,7 +18,9 @@ use crate::read::roles::Name;
 use crate::read::source::assignments;
 use crate::read::survey::Survey;
 use crate::read::values::{Labels, is_missing, lost_digits, shorten};
+use crate::read::vocabulary::animals::{HISTORY, ID};
 use crate::read::vocabulary::lists::PERSON;
+use crate::read::vocabulary::times::OCCASION;
 
 pub(super) const SHAPE: Shape = Shape {
     private: true,
@@ -38,12 +41,28 @@ struct Record {
     group: String,
 }
 
-fn claim(_: &Survey) -> Option<Claim> {
-    Some(Claim::new(
+fn claim(survey: &Survey) -> Option<Claim> {
+    let source = survey.source;
+    let is_list = |grid: &Arc<Grid>| {
+        let header = grid
+            .rows()
+            .take(3)
+            .find(|&row| grid.filled(row).count() > 1);
+        let mut cells = header.into_iter().flat_map(|row| grid.filled(row));
+        let of_animals = |name: Name| {
+            name.is(&OCCASION.spellings[..8])
+                || name.has_word(&["trap", "detector"])
+                || name.is(HISTORY.spellings)
+                || (name.is(ID.spellings) && !name.is(PERSON.spellings))
+        };
+        !cells.any(|(_, text)| of_animals(Name::new(text)))
+    };
+    let claim = Claim::new(
         Design::Lists,
         Evidence::Signature,
-        "there are several files",
-    ))
+        "there are several files of people",
+    );
+    (source.wanted.is_some() || source.files.iter().all(is_list)).then_some(claim)
 }
 
 fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>> {

@@ -42,6 +42,7 @@
 //! | read 0/1 columns | `survey.ticked()`, `Ticks`, `tick`, `tick_share` |
 
 mod compact;
+mod dates_across;
 mod flags;
 mod frequencies;
 mod list_files;
@@ -73,6 +74,7 @@ pub(super) const ALL: &[&Shape] = &[
     &two_sample::SHAPE,
     &series::SHAPE,
     &tag_log::SHAPE,
+    &dates_across::SHAPE,
     &flags::SHAPE,
     &wide::SHAPE,
     &pass_columns::SHAPE,

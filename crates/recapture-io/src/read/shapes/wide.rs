@@ -2,11 +2,12 @@
 
 use recapture::study::Histories;
 use recapture::{Design, Result};
+use rustc_hash::FxHashSet;
 
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
-use crate::read::gather::encounters::Encounters;
+use crate::read::gather::encounters::{Encounters, UNSAMPLED};
 use crate::read::gather::records::Records;
 use crate::read::gather::times::{DATE_FORMAT, Times, check_same_order, wraps};
 use crate::read::source::Source;
@@ -15,7 +16,7 @@ use crate::read::survey::ticks::{are_in_time, is_tagged, occasion_columns};
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
 use crate::read::values::{
-    Calendar, DateFormat, Ticks, looks_like_date, natural_order, stem, tick_share,
+    Calendar, DateFormat, Ticks, is_missing, looks_like_date, natural_order, stem, tick, tick_share,
 };
 use crate::read::vocabulary::animals::{COVARIATE, FREQ, ID, OCCASIONS, STATUS};
 use crate::read::vocabulary::counts::DEAD;
@@ -64,19 +65,45 @@ fn read<'a>(survey: &Survey<'a>, _: &Claim, account: &mut Account) -> Result<Enc
     account.role(&OCCASIONS, columns.iter().copied());
     Histories::new(columns.len())?;
     let ticks = Ticks::new(&columns);
-    let history = |row: Row, places: &[usize], captures: &mut Vec<bool>| {
-        captures.clear();
-        for &place in places {
-            captures.push(ticks.cell(row, place)?);
+    let unsampled = unsampled(&columns);
+    let history = |row: Row, codes: &mut Vec<u8>| {
+        codes.clear();
+        for (place, column) in columns.iter().enumerate() {
+            codes.push(match ticks.cell(row, place) {
+                _ if unsampled[place] => UNSAMPLED,
+                Err(_) if is_missing(column.text(row)) => UNSAMPLED,
+                Err(_) if is_state(column.text(row)) => column.text(row).as_bytes()[0],
+                caught => b'0' + u8::from(caught?),
+            });
         }
         Ok(())
     };
-    let sampled = |rows: &[Row]| {
-        let is_sampled = |&place: &usize| source.by().is_empty() || !ticks.is_unused(place, rows);
-        (0..columns.len()).filter(is_sampled).collect()
+    Records::find(survey, &columns, &[], &history, account)?.encounters(times, &history, account)
+}
+
+/// For each column, whether it is missing throughout, and not as the others write "no".
+fn unsampled(columns: &[Column]) -> Vec<bool> {
+    let rows = columns.first().map_or(&[][..], |column| &column.table.rows);
+    let is_empty: Vec<bool> = columns
+        .iter()
+        .map(|column| column.texts(rows).all(is_missing))
+        .collect();
+    let others = columns
+        .iter()
+        .zip(&is_empty)
+        .filter(|(_, is_empty)| !**is_empty);
+    let nos =
+        others.filter_map(|(column, _)| column.texts(rows).find(|text| tick(text) != Some(true)));
+    let nos: FxHashSet<&str> = nos.collect();
+    let is_no = |column: &Column| {
+        rows.first()
+            .is_some_and(|&row| nos.contains(column.text(row)))
     };
-    Records::find(survey, &columns, columns.len(), &history, account)?
-        .encounters(&sampled, times, &history, account)
+    columns
+        .iter()
+        .zip(&is_empty)
+        .map(|(column, &is_empty)| is_empty && !is_no(column))
+        .collect()
 }
 
 /// Sorts the columns by the numbers or dates in their names, and gives any times that those show.
@@ -134,4 +161,8 @@ fn put_in_order(
         },
         _ => Times::Unknown,
     })
+}
+
+fn is_state(text: &str) -> bool {
+    text.len() == 1 && text.bytes().all(|code| code.is_ascii_alphanumeric())
 }

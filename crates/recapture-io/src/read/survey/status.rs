@@ -6,16 +6,17 @@ use recapture::Result;
 use super::shares::MAINLY;
 use crate::read::account::Account;
 use crate::read::cells::Row;
+use crate::read::roles::unaccented;
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, tick};
+use crate::read::values::{Labels, is_missing, tick};
 use crate::read::vocabulary::REMARKS;
 use crate::read::vocabulary::animals::{
     MARK_FLAGS, NEW_FLAGS, RECAPTURE_FLAGS, RELEASE_FLAGS, STATUS,
 };
 use crate::read::vocabulary::counts::{DEAD, RECAPTURED};
 
-const NEW_WORDS: [&str; 14] = [
+const NEW_WORDS: &[&str] = &[
     "new",
     "n",
     "u",
@@ -30,8 +31,15 @@ const NEW_WORDS: [&str; 14] = [
     "no",
     "none",
     "unbanded",
+    "neu",
+    "neufang",
+    "erstfang",
+    "nouveau",
+    "nuevo",
+    "novo",
+    "captura",
 ];
-const RECAPTURE_WORDS: [&str; 13] = [
+const RECAPTURE_WORDS: &[&str] = &[
     "recap",
     "recapture",
     "recaptured",
@@ -45,12 +53,17 @@ const RECAPTURE_WORDS: [&str; 13] = [
     "previously",
     "recovery",
     "recovered",
+    "wiederfang",
+    "reprise",
+    "controle",
+    "recaptura",
+    "recapturado",
 ];
 /// These mean a first capture beside a word for a recapture, and otherwise a recapture.
-const MARK_WORDS: [&str; 9] = [
+const MARK_WORDS: &[&str] = &[
     "marked", "mark", "m", "tagged", "tag", "t", "clipped", "clip", "banded",
 ];
-const DEATH_WORDS: [&str; 12] = [
+const DEATH_WORDS: &[&str] = &[
     "dead",
     "died",
     "death",
@@ -63,11 +76,17 @@ const DEATH_WORDS: [&str; 12] = [
     "euthanized",
     "euthanised",
     "kept",
+    "tot",
+    "morte",
+    "muerto",
+    "muerta",
+    "morto",
+    "morta",
 ];
 
 /// Whether any word of `text` is among `words`.
 fn says(text: &str, words: &[&str]) -> bool {
-    let mut text = fold(text).replace("re-", "re");
+    let mut text = unaccented(text).replace("re-", "re");
     let denied = ["not ", "non-", "no "]
         .iter()
         .find_map(|not| text.strip_prefix(not));
@@ -86,7 +105,7 @@ fn says(text: &str, words: &[&str]) -> bool {
 pub(crate) fn is_status(column: Column) -> bool {
     let labels = Labels::of(column.sample());
     let is_known = |text: &&&str| {
-        [&NEW_WORDS[..], &RECAPTURE_WORDS, &MARK_WORDS, &DEATH_WORDS]
+        [NEW_WORDS, RECAPTURE_WORDS, MARK_WORDS, DEATH_WORDS]
             .iter()
             .any(|words| says(text, words))
     };
@@ -97,9 +116,9 @@ pub(crate) fn is_status(column: Column) -> bool {
             .iter()
             .any(|text| text.len() > 30 || text.contains(|c: char| c.is_ascii_digit()))
         && 3 * labels.names.iter().filter(is_known).count() >= 2 * labels.names.len()
-        && usize::from(any(&NEW_WORDS))
-            + usize::from(any(&RECAPTURE_WORDS))
-            + usize::from(any(&MARK_WORDS))
+        && usize::from(any(NEW_WORDS))
+            + usize::from(any(RECAPTURE_WORDS))
+            + usize::from(any(MARK_WORDS))
             > 1
 }
 
@@ -118,7 +137,7 @@ impl<'a> Status<'a> {
     pub fn find(source: &'a Source) -> Self {
         let is_flag = |column: &Column| {
             column
-                .share(|text| tick(text).is_some() || says(text, &RECAPTURE_WORDS))
+                .share(|text| tick(text).is_some() || says(text, RECAPTURE_WORDS))
                 .is_some_and(|share| share > MAINLY)
         };
         let called =
@@ -129,7 +148,7 @@ impl<'a> Status<'a> {
                 column
                     .sample()
                     .take(200)
-                    .any(|text| text.len() > 2 && says(text, &RECAPTURE_WORDS))
+                    .any(|text| text.len() > 2 && says(text, RECAPTURE_WORDS))
             };
             !column.is_numeric()
                 && !column.is_called(REMARKS)
@@ -184,22 +203,22 @@ impl<'a> Status<'a> {
     pub fn recaptures(column: Column, rows: &[Row]) -> Vec<Option<bool>> {
         let labels = Labels::of(column.texts(rows));
         let any = |test: &dyn Fn(&str) -> bool| labels.names.iter().any(|text| test(text));
-        let has_recaptures = any(&|text| says(text, &RECAPTURE_WORDS));
+        let has_recaptures = any(&|text| says(text, RECAPTURE_WORDS));
         let has_first = any(&|text| {
             tick(text) == Some(false)
-                || says(text, &NEW_WORDS)
-                || (has_recaptures && says(text, &MARK_WORDS))
+                || says(text, NEW_WORDS)
+                || (has_recaptures && says(text, MARK_WORDS))
         });
         let yes_is_new = column.is_called(NEW_FLAGS) && !has_recaptures;
         let meaning = |text: &&str| match tick(text) {
             _ if is_missing(text) && !text.eq_ignore_ascii_case("none") => {
                 (!has_first).then_some(yes_is_new)
             }
-            _ if says(text, &RECAPTURE_WORDS) => Some(true),
-            Some(_) if has_recaptures && says(text, &MARK_WORDS) => Some(false),
+            _ if says(text, RECAPTURE_WORDS) => Some(true),
+            Some(_) if has_recaptures && says(text, MARK_WORDS) => Some(false),
             Some(yes) => Some(yes != yes_is_new),
-            None if says(text, &NEW_WORDS) => Some(false),
-            None => says(text, &MARK_WORDS).then_some(!has_recaptures),
+            None if says(text, NEW_WORDS) => Some(false),
+            None => says(text, MARK_WORDS).then_some(!has_recaptures),
         };
         let meanings: Vec<Option<bool>> = labels.names.iter().map(meaning).collect();
         labels
@@ -233,7 +252,7 @@ fn means_death(column: Column, text: &str) -> bool {
     let spared = [
         "not", "no", "tag", "band", "ring", "collar", "fin", "scales", "hook",
     ];
-    is_letter || (says(text, &DEATH_WORDS) && !says(text, &spared))
+    is_letter || (says(text, DEATH_WORDS) && !says(text, &spared))
 }
 
 /// What a cell in a column of fates says, if it can be understood.

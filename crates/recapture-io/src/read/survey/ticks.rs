@@ -3,6 +3,7 @@
 use recapture::{Error, Result};
 
 use super::shares::{HALF, MAINLY, MOST};
+use crate::read::call::offer;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{is_number, natural_order, stem, tick, tick_share};
@@ -114,16 +115,14 @@ pub(crate) fn occasion_columns<'a>(
         _ if are_all_in_order() => Ok(ticked.to_vec()),
         [family] => Ok(family.clone()),
         [one, other, ..] => {
-            let range = |family: &[Column]| {
-                format!(
-                    "{}:{}",
-                    source.reference(family[0]),
-                    source.reference(family[family.len() - 1])
-                )
-            };
-            let (one, other) = (range(one), range(other));
-            Err(Error::data(format!("the occasions could be the columns {one}, or {other}, or both"))
-                .with_remedy(format!("Say which, as with --column \"occasions={one}\" or --column \"occasions={one},{other}\".")))
+            let (first, second) = (source.references(one), source.references(other));
+            let both = [&one[..], other].concat();
+            let calls =
+                [one, other, &both].map(|columns| source.call().column(&OCCASIONS, columns));
+            Err(Error::data(format!(
+                "the occasions could be the columns {first}, or {second}, or both"
+            ))
+            .with_remedy(offer("Say which", calls)))
         }
     }
 }

@@ -5,10 +5,11 @@ use recapture::Result;
 use super::shares::HALF;
 use super::status::is_status;
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{Labels, is_number, is_one_of, looks_like_date, tick};
-use crate::read::vocabulary::animals::ID;
+use crate::read::vocabulary::animals::{ID, SESSIONS};
 use crate::read::vocabulary::times::{DATE, DAY, MONTH, OCCASION, YEAR};
 
 /// The columns that say when each row was caught.
@@ -105,7 +106,7 @@ fn are_paired_numbers(column: Column) -> bool {
 }
 
 /// Whether a column that is named like an occasion is one, given that there is another candidate.
-fn numbers_occasions(column: Column, has_dates: bool) -> bool {
+pub(crate) fn numbers_occasions(column: Column, has_dates: bool) -> bool {
     let labels = Labels::of(column.sample());
     let is_serial = labels.names.len() == labels.codes.len() && labels.codes.len() > 12;
     let is_time_of_day = |name: &&str| {
@@ -123,8 +124,15 @@ fn numbers_occasions(column: Column, has_dates: bool) -> bool {
                 ],
             )
     };
-    let is_part_of_date =
-        has_dates && (column.is_called(&["day", "t"]) || labels.names.iter().all(is_time_of_day));
+    let is_of_month = column.label.has_word(&["day"])
+        && column
+            .table
+            .columns()
+            .any(|other| other.label.has_word(&["month"]));
+    let is_part_of_date = has_dates
+        && (column.is_called(&["day", "t"])
+            || is_of_month
+            || labels.names.iter().all(is_time_of_day));
     labels.names.len() > 1 && !is_serial && !is_part_of_date && !is_status(column)
 }
 
@@ -137,7 +145,19 @@ fn sole_label<'a>(source: &Source, columns: &[Column<'a>]) -> Result<Option<Colu
         let codes = |column: &Column| Labels::of(column.texts(&source.table.rows)).codes;
         let own = codes(first);
         if let Some(&other) = others.iter().find(|other| codes(other) != own) {
-            return Err(source.ambiguous(&OCCASION, *first, other));
+            let error = source.ambiguous(&OCCASION, *first, other);
+            let (outer, inner) =
+                match own.iter().max() < codes(&other).iter().max() || first.is_called(SESSIONS) {
+                    true => (*first, other),
+                    false => (other, *first),
+                };
+            let apart = source.call().by(&[outer]).column(&OCCASION, &[inner]);
+            let lead = format!(
+                "{}\nOr, for an estimate of each {}",
+                error.remedy().unwrap_or_default(),
+                outer.name()
+            );
+            return Err(error.with_remedy(offer(&lead, [apart])));
         }
     }
     Ok(Some(*first))
@@ -235,4 +255,17 @@ impl<'a> Dates<'a> {
 pub(crate) fn varying_year<'a>(source: &'a Source) -> Option<Column<'a>> {
     let varies = |year: &Column| year.is_numeric() && Labels::of(year.sample()).names.len() > 1;
     source.candidates(&YEAR).into_iter().find(varies)
+}
+
+/// Whether a minus sign before an occasion marks a loss on that capture, as in secr's files.
+pub(crate) fn signs_losses(source: &Source, label: Column) -> bool {
+    let table = &source.table;
+    let is_comment = table
+        .header
+        .is_some_and(|header| table.grid.cell(header, 0).starts_with('#'));
+    label.is_called(&["occasion"])
+        && (is_comment
+            || table
+                .columns()
+                .any(|column| column.is_called(&["detector", "trap id"])))
 }

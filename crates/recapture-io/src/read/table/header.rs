@@ -159,8 +159,13 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
             under.all(|text| text.is_empty() || tick(text).is_some())
         })
     };
-    let is_labelled =
-        !known.is_empty() || grid.cell(row, 0).is_empty() || values.len() < cells().count();
+    let are_years = numbers
+        .iter()
+        .all(|number| (1800.0..2200.0).contains(number));
+    let is_labelled = are_years
+        || !known.is_empty()
+        || grid.cell(row, 0).is_empty()
+        || values.len() < cells().count();
     let heads_occasions = values.len() > 1
         && rising
         && (numbers.is_empty() || (in_steps && is_labelled) || (!below.is_empty() && over_ticks()));
@@ -195,6 +200,10 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
         .take(200)
         .filter(|&cell| !is_value(cell.1) && recurs(cell))
         .count();
+    // The likes of `wood 1 2 A1`, the first record of a capture file.
+    if recurring > 0 && known.is_empty() && !values.is_empty() && !over_ticks() {
+        return None;
+    }
     let is_detached = below.first().is_some_and(|&next| grid.follows_gap(next));
     let is_titled = cells()
         .next()

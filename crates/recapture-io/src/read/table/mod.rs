@@ -98,19 +98,6 @@ impl Table {
         self.grid.number(row)
     }
 
-    /// The place in `self.rows` of each of `rows`, which are some of them, in order.
-    pub fn places<'a>(&'a self, rows: &'a [Row]) -> impl Iterator<Item = usize> + Clone + 'a {
-        let is_all = rows.len() == self.rows.len();
-        let place = move |(place, row): (usize, &Row)| {
-            if is_all {
-                place
-            } else {
-                self.rows.partition_point(|other| other < row)
-            }
-        };
-        rows.iter().enumerate().map(place)
-    }
-
     /// What `rows` are called in a sentence: `row 4`, or `rows 4, 9 and 12`.
     pub fn name_rows(&self, rows: &[Row]) -> String {
         const SHOWN: usize = 6;

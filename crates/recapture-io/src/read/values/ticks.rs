@@ -70,10 +70,4 @@ impl<'a> Ticks<'a> {
                 .with_remedy("Write 1 for yes and 0 for no in each of these columns.")),
         }
     }
-
-    /// Whether the column at `place` is missing in all of `rows`, where a blank does not mean no.
-    pub fn is_unused(&self, place: usize, rows: &[Row]) -> bool {
-        let (column, says_no) = self.columns[place];
-        says_no && column.texts(rows).all(is_missing)
-    }
 }

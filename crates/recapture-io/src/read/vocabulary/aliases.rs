@@ -34,8 +34,10 @@ pub(crate) fn apply(table: &mut Table) {
     });
     let is_headed = names.iter().any(|name| name.text.starts_with("H:"));
     let is_german = names.iter().any(|name| name.is(GERMAN));
+    let mut by_values = super::bare::names(table).into_iter();
     for name in table.names_mut() {
         let alias = match name.text.as_str() {
+            "" => by_values.next().unwrap_or_default(),
             // E-SURGE's headed format.
             "H:" if is_headed => "history",
             "S:" if is_headed => "freq",

@@ -4,6 +4,7 @@
 
 pub(super) mod aliases;
 pub(super) mod animals;
+mod bare;
 pub(super) mod counts;
 pub(super) mod lists;
 pub(super) mod passes;
