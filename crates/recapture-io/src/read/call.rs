@@ -2,7 +2,6 @@
 
 use recapture::{Design, words};
 
-use super::filter::{self, Filter};
 use super::roles::Role;
 use super::source::{IGNORE, Source};
 use super::table::Column;
@@ -10,7 +9,7 @@ use super::table::Column;
 /// The user's command, with changes. It prints as it would be typed.
 #[derive(Clone)]
 pub(crate) struct Call<'a> {
-    source: &'a Source<'a>,
+    pub(super) source: &'a Source<'a>,
     command: &'static str,
     options: Vec<(&'a str, String)>,
 }
@@ -65,18 +64,6 @@ impl<'a> Call<'a> {
     pub fn by(self, columns: &[Column]) -> Self {
         let names = self.source.references(columns);
         self.joined("by", ",", names)
-    }
-
-    /// With only the rows where `column` passes `test`, such as `> 0`.
-    pub fn only(self, column: Column, test: &str) -> Self {
-        self.meeting(&format!("{} {test}", filter::name_of(column)))
-    }
-
-    /// With only the rows that meet `condition`, as well as any that `--where` has.
-    pub fn meeting(self, condition: &str) -> Self {
-        let earlier = Filter::given(self.source.options).ok().flatten();
-        let earlier = earlier.map(|filter| format!("{} and ", filter.as_part()));
-        self.option("where", earlier.unwrap_or_default() + condition)
     }
 
     /// With an option, in place of any of that name.

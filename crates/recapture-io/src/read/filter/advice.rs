@@ -4,11 +4,25 @@ use recapture::{Error, words};
 
 use super::compare::{ROW, ROW_NUMBER, column_named};
 use super::parse::Filter;
-use crate::read::call::offer;
+use crate::read::call::{Call, offer};
 use crate::read::cells::{Origin, Row};
 use crate::read::source::Source;
 use crate::read::table::{Column, Table};
 use crate::read::values::is_missing;
+
+impl Call<'_> {
+    /// With only the rows where `column` passes `test`, such as `> 0`.
+    pub fn only(self, column: Column, test: &str) -> Self {
+        self.meeting(&format!("{} {test}", name_of(column)))
+    }
+
+    /// With only the rows that meet `condition`, as well as any that `--where` has.
+    pub fn meeting(self, condition: &str) -> Self {
+        let earlier = Filter::given(self.source.options).ok().flatten();
+        let earlier = earlier.map(|filter| format!("{} and ", filter.as_part()));
+        self.option("where", earlier.unwrap_or_default() + condition)
+    }
+}
 
 /// `error`, with the command that does it if its remedy is to remove the row.
 pub(crate) fn advise(error: Error, source: &Source) -> Error {

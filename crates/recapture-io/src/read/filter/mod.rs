@@ -19,7 +19,7 @@ use super::source::Source;
 use super::table::{Column, Table};
 use super::values::{Labels, is_error_word, is_missing};
 use super::vocabulary::KINDS;
-pub(crate) use advice::{advise, name_of};
+pub(crate) use advice::advise;
 use compare::{Judge, Verdict, column_named};
 pub(crate) use meanings::Emptied;
 use meanings::{Meanings, is_setting};
