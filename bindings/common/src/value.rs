@@ -4,7 +4,7 @@ use recapture::{Cell, Table};
 
 /// The columns that are text even when every cell is empty, so that their type never changes.
 const TEXT_COLUMNS: &str = "group scenario design method model quantity at interval status \
-                            reason parameter given name code message";
+                            reason parameter given name code message warnings";
 
 /// A value on its way to R or Python.
 #[derive(Debug, Clone, PartialEq)]

@@ -36,6 +36,16 @@ def test_groups_and_occasions_name_the_estimates() -> None:
     assert list(years.population) == ["2", "3", "4", "5", "6"]
 
 
+def test_groups_subtotals_and_changes_have_their_keys_as_columns() -> None:
+    path = Path(__file__).parents[3] / "crates/recapture-io/tests/it/drawn/programme.json"
+    fit = recapture.load(path, frames="dict")
+    assert [fit.groups[name][0] for name in ("site", "year", "N")] == ["Alder", 2022, 46]
+    assert fit.subtotals["year"] == [2022, 2023, 2024]
+    assert fit.changes["quantity"] == ["ratio", "ratio", "trend"]
+    plain = recapture.schnabel(SUNFISH)
+    assert len(plain.groups) == len(plain.subtotals) == len(plain.changes) == 0
+
+
 def test_a_doubt_is_a_warning_at_the_users_line() -> None:
     with pytest.warns(recapture.RecaptureWarning) as caught:
         fit = recapture.petersen(marked=50, caught=41, recaptured=0)

@@ -23,6 +23,7 @@ analysis_fields <- function(record, tables) {
   each <- function(values) if (is_single) values else named(values, labels)
   limits <- cbind(lower = sizes$lower, upper = upper_limits(sizes))
   rownames(limits) <- labels
+  table_or_none <- function(name) if (name %in% names(tables)) tables[[name]] else data.frame()
   c(
     list(
       design = record$design,
@@ -33,7 +34,12 @@ analysis_fields <- function(record, tables) {
       sizes = sizes,
       total = list2DF(record$total)
     ),
-    tables[c("estimates", "models", "checks", "warnings")]
+    tables[c("estimates", "models", "checks", "warnings")],
+    list(
+      groups = table_or_none("summary"),
+      subtotals = table_or_none("subtotals"),
+      changes = table_or_none("changes")
+    )
   )
 }
 

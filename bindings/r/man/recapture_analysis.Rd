@@ -36,6 +36,11 @@
   \item{estimates}{Every method's estimates, of size (\code{quantity} \code{"N"}) and anything else.}
   \item{models, checks, warnings}{The models fitted, the tests of assumptions, and the reasons for
     doubt, as data frames.}
+  \item{groups}{A row for each group, with a column for each of \code{by}, and the recommended
+    \code{N}, \code{density} and \code{biomass} with their limits, as in \code{N_lower}.}
+  \item{subtotals}{The same for each sum of \code{total_by}.}
+  \item{changes}{The ratios and the trend of \code{change}, each with a \code{message} in plain
+    words. Like \code{groups} and \code{subtotals}, it is empty unless it was asked for.}
   \item{design}{The kind of study.}
   \item{tables, json}{Every table by name, and the command's JSON.}
 

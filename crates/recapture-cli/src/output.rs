@@ -90,7 +90,8 @@ impl Outputs {
             }
             Response::Analysis(analysis) => {
                 // CSV has no place for warnings; and a group left out must never go unseen.
-                for outcome in analysis.results.iter().chain(&analysis.total) {
+                let sums = analysis.subtotals.iter().chain(&analysis.changes);
+                for outcome in analysis.results.iter().chain(&analysis.total).chain(sums) {
                     let group = outcome
                         .group
                         .as_ref()

@@ -6,7 +6,7 @@ use recapture::plan::Plan;
 use recapture::simulate::Simulation;
 use recapture::{Analysis, Error, Result, Table, words};
 
-use crate::write::{csv, file, json, text, tidy};
+use crate::write::{csv, file, json, summary, text, tidy};
 use crate::{Request, figure, plan, report, simulate};
 
 /// The result of a [`Request`].
@@ -132,10 +132,15 @@ impl Response {
     }
 
     /// The results as tidy tables, the main one first. Those of an analysis are `estimates`,
-    /// `models`, `checks`, `warnings` and the design's own, each with `group` first.
+    /// `models`, `checks`, `warnings` and the design's own, each with `group` first. Groups then
+    /// add `summary`, `subtotals`, `total` and `changes`, which have a column for each key.
     pub fn tables(&self) -> Vec<Table> {
         match self {
-            Self::Analysis(analysis) => tidy::tables(analysis),
+            Self::Analysis(analysis) => {
+                let mut tables = tidy::tables(analysis);
+                tables.extend(summary::tables(analysis));
+                tables
+            }
             Self::Simulation(simulation) => simulate::tables(simulation),
             Self::Plan(plan) => plan::tables(plan),
             Self::Data { .. } => Vec::new(),

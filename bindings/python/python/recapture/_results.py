@@ -138,6 +138,21 @@ class Analysis(Result):
         return frame(self._record["total"], self._frames)
 
     @property
+    def groups(self) -> Frame:
+        """A row for each group, with a column for each of `by`; empty without `by`."""
+        return frame(self._tables.get("summary", {}), self._frames)
+
+    @property
+    def subtotals(self) -> Frame:
+        """A row for each sum of `total_by`, like those of `groups`; empty if there are none."""
+        return frame(self._tables.get("subtotals", {}), self._frames)
+
+    @property
+    def changes(self) -> Frame:
+        """The ratios and the trend of `change`; empty if there are none."""
+        return frame(self._tables.get("changes", {}), self._frames)
+
+    @property
     def estimates(self) -> Frame:
         """Every method's estimates, of size and of anything else."""
         return self.table("estimates")

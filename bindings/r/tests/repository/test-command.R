@@ -39,6 +39,13 @@ test_that("simulate and plan give the command's results", {
   )
 })
 
+test_that("groups, subtotals and changes have their keys as columns", {
+  fit <- read_results(file.path(repository, "crates/recapture-io/tests/it/drawn/programme.json"))
+  expect_identical(as.list(fit$groups[1, c("site", "year")]), list(site = "Alder", year = 2022))
+  expect_identical(fit$subtotals$year, c(2022, 2023, 2024))
+  expect_identical(fit$changes$quantity, c("ratio", "ratio", "trend"))
+})
+
 test_that("the package has the command's version", {
   expect_identical(command("--version"), paste("recapture", utils::packageVersion("recapture")))
 })

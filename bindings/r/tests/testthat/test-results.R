@@ -14,6 +14,12 @@ test_that("groups name the estimates", {
   expect_equal(sites$total$estimate, sum(sites$population))
 })
 
+test_that("groups have a row each, and what was not asked for is empty", {
+  expect_identical(sites$groups[[1]], names(sites$population))
+  expect_identical(sites$groups$N, unname(sites$population))
+  expect_identical(c(nrow(fit$groups), nrow(sites$subtotals), nrow(sites$changes)), c(0L, 0L, 0L))
+})
+
 test_that("tables keep their types when they are empty", {
   expect_identical(as.data.frame(fit), fit$estimates)
   expect_type(fit$warnings$message, "character")

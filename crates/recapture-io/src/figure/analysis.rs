@@ -5,7 +5,7 @@ use recapture::{Analysis, Estimate, Outcome, Quantity, words};
 use super::axis::Axis;
 use super::canvas::{BLUE, GREY, Pen};
 use super::chart::{Chart, Mark, Plot, Range, Row, Rows, Spread};
-use super::{Figure, MAX_PANELS, Panel, designs, gathered};
+use super::{Figure, MAX_PANELS, Panel, designs, gathered, time};
 use crate::write::{tidy, view};
 
 /// The most rows of intervals in a panel, which then fills a printed page.
@@ -76,8 +76,9 @@ const FIGURES: [(&str, &str, Draw); 12] = [
 pub(super) fn figures(analysis: &Analysis) -> Vec<Figure> {
     let outcomes = analysis.results.iter();
     let headed = outcomes.map(|outcome| (outcome.group.as_deref().unwrap_or_default(), outcome));
-    by_group(analysis)
+    time::figures(analysis)
         .into_iter()
+        .chain(by_group(analysis))
         .chain(with_panels(headed))
         .collect()
 }
@@ -96,36 +97,75 @@ fn with_panels<'a>(outcomes: impl Iterator<Item = (&'a str, &'a Outcome)> + Clon
     FIGURES.iter().filter_map(figure).collect()
 }
 
-/// The groups' populations side by side, and their densities.
-pub(crate) fn by_group(analysis: &Analysis) -> Vec<Figure> {
-    let figure = |name, caption, pick: fn(&Outcome) -> Option<&Estimate>| {
-        let estimates: Vec<(String, &Estimate)> = (analysis.results.iter())
-            .filter_map(|outcome| Some((outcome.group.clone()?, pick(outcome)?)))
+/// The figures of all the groups that a report shows.
+pub(crate) fn of_groups(analysis: &Analysis) -> Vec<Figure> {
+    let figures = time::figures(analysis);
+    match figures.is_empty() {
+        true => by_group(analysis),
+        false => figures,
+    }
+}
+
+/// The groups' populations side by side, their densities, and their subtotals.
+fn by_group(analysis: &Analysis) -> Vec<Figure> {
+    let figure = |name, caption, outcomes: &[Outcome], quantity| {
+        let estimates: Vec<(String, &Estimate)> = (outcomes.iter())
+            .filter_map(|outcome| Some((outcome.group.clone()?, view::whole(outcome, quantity)?)))
             .collect();
-        let rows = side_by_side(&estimates, None).filter(|_| estimates.len() > 1)?;
-        let mut figure = Figure::new(name, caption, in_panels(&rows))?;
-        if rows.rows.len() > MAX_PANELS * ROWS_IN_PANEL {
-            let (drawn, all) = (
-                MAX_PANELS * ROWS_IN_PANEL,
-                words::count(rows.rows.len() as u64),
-            );
-            figure.note = format!("Only the first {drawn} of {all} groups are drawn.");
-        }
-        Some(figure)
+        let axis = measured(quantity, analysis.per.as_deref());
+        compared(name, caption, &estimates, axis, None)
     };
+    let (groups, sums) = (&analysis.results[..], &analysis.subtotals[..]);
+    let of_sums = "Each subtotal, with its interval.";
     let figures = [
         figure(
             "groups",
             "Each group's population, with its interval.",
-            Outcome::population,
+            groups,
+            Quantity::Size,
         ),
         figure(
             "density",
             "Each group's density, with its interval.",
-            view::density,
+            groups,
+            Quantity::Density,
         ),
+        figure("subtotals", of_sums, sums, Quantity::Density)
+            .or_else(|| figure("subtotals", of_sums, sums, Quantity::Size)),
     ];
     figures.into_iter().flatten().collect()
+}
+
+/// The axis of a quantity: `Density per 100 m²`.
+pub(super) fn measured(quantity: Quantity, per: Option<&str>) -> Axis {
+    let label = view::capitalised(quantity.label());
+    match per {
+        Some(per) if quantity == Quantity::Density => Axis::new(format!("{label} per {per}")),
+        _ if quantity.is_count() => Axis::new(label).whole(),
+        _ => Axis::new(label),
+    }
+}
+
+/// A figure of named estimates side by side, if there are several.
+pub(super) fn compared(
+    name: &'static str,
+    caption: &'static str,
+    estimates: &[(String, &Estimate)],
+    axis: Axis,
+    reference: Option<(String, Pen, f64)>,
+) -> Option<Figure> {
+    let rows = Rows {
+        axis: axis.log_if_wide(),
+        reference,
+        ..side_by_side(estimates, None).filter(|_| estimates.len() > 1)?
+    };
+    let mut figure = Figure::new(name, caption, in_panels(&rows))?;
+    let drawn = MAX_PANELS * ROWS_IN_PANEL;
+    if estimates.len() > drawn {
+        let all = words::count(estimates.len() as u64);
+        figure.note = format!("Only the first {drawn} of {all} groups are drawn.");
+    }
+    Some(figure)
 }
 
 /// Panels of about equal length, on one scale.
@@ -143,13 +183,13 @@ fn in_panels(whole: &Rows) -> impl Iterator<Item = Panel> {
             axis: axis.clone(),
             rows: rows.to_vec(),
             keys: whole.keys.clone(),
-            reference: None,
+            reference: whole.reference.clone(),
         };
         (String::new(), panel.boxed())
     })
 }
 
-fn range(row: &Estimate) -> Range {
+pub(super) fn range(row: &Estimate) -> Range {
     Range {
         value: row.estimate,
         lower: row.lower,
@@ -205,13 +245,8 @@ fn side_by_side(estimates: &[(String, &Estimate)], recommended: Option<&Estimate
     };
     let key = estimate_key(estimates.iter().map(|(_, estimate)| *estimate));
     let quantity = estimates.first()?.1.quantity;
-    let axis = Axis::new(view::capitalised(quantity.label())).log_if_wide();
     Some(Rows {
-        axis: if quantity == Quantity::Size {
-            axis.whole()
-        } else {
-            axis
-        },
+        axis: measured(quantity, None).log_if_wide(),
         rows: estimates.iter().map(row).collect(),
         keys: match recommended {
             Some(_) => vec![(other, key), (main, "recommended".to_owned())],

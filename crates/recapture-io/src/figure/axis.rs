@@ -11,6 +11,9 @@ const WIDE_RATIO: f64 = 25.0;
 /// Larger values are left out, so that no sum on an axis overflows.
 const LARGEST: f64 = 1e150;
 
+/// The most room for the name of a tick, in pixels.
+const WIDEST_NAME: f64 = 90.0;
+
 /// What an axis measures.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Axis {
@@ -21,6 +24,8 @@ pub(super) struct Axis {
     is_open: bool,
     /// Values that it reaches even if the data do not.
     included: Vec<f64>,
+    /// Its ticks in order, if they are not round numbers.
+    names: Vec<(f64, String)>,
 }
 
 impl Axis {
@@ -41,6 +46,16 @@ impl Axis {
     /// Ticks fall on whole numbers only.
     pub fn whole(mut self) -> Self {
         self.is_whole = true;
+        self
+    }
+
+    /// Ticks fall on these values only, which are in order, and bear their names.
+    pub fn named(mut self, names: Vec<(f64, String)>) -> Self {
+        if let [(first, _), .., (last, _)] = names[..] {
+            let margin = 0.4 * (last - first) / (names.len() - 1) as f64;
+            self.included.extend([first - margin, last + margin]);
+        }
+        self.names = names;
         self
     }
 
@@ -134,6 +149,9 @@ impl Scale<'_> {
 
     /// The densest round ticks whose labels, each taking `room`, stay apart: pixel and label.
     pub fn ticks(&self, room: impl Fn(&str) -> f64) -> Vec<(f64, String)> {
+        if !self.axis.names.is_empty() {
+            return self.named_ticks(room);
+        }
         let candidates = if self.is_log {
             self.log_ticks()
         } else {
@@ -153,6 +171,22 @@ impl Scale<'_> {
         }
         sparsest.truncate(1);
         sparsest
+    }
+
+    /// The last name, and each earlier one that has room.
+    fn named_ticks(&self, room: impl Fn(&str) -> f64) -> Vec<(f64, String)> {
+        let mut ticks: Vec<(f64, String)> = Vec::new();
+        for (value, name) in self.axis.names.iter().rev() {
+            let (pixel, name) = (self.at(*value), font::shortened(name, WIDEST_NAME));
+            let is_apart = |(other, label): &(f64, String)| {
+                (other - pixel).abs() >= (room(label) + room(&name)) / 2.0
+            };
+            if ticks.last().is_none_or(is_apart) {
+                ticks.push((pixel, name));
+            }
+        }
+        ticks.reverse();
+        ticks
     }
 
     /// Multiples of 1, 2 or 5 times a power of ten, from dense to sparse.

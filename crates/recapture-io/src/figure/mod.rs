@@ -16,11 +16,13 @@ mod plan;
 mod raster;
 mod simulation;
 mod subset;
+mod time;
 
 use recapture::{Cell, Error, Result, Table, words};
 
 use crate::Response;
-pub(crate) use analysis::{by_group, of_outcome};
+use crate::write::keys::gathered;
+pub(crate) use analysis::{of_groups, of_outcome};
 use canvas::{Anchor, GREY, INK, Point};
 pub(crate) use canvas::{Canvas, escaped};
 use chart::Chart;
@@ -180,21 +182,4 @@ fn label(cell: &Cell) -> String {
     number
         .or(cell.text().map(str::to_owned))
         .unwrap_or_default()
-}
-
-/// `items` gathered by their keys, in the order in which the keys first appear.
-pub(crate) fn gathered<T>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> String,
-) -> Vec<(String, Vec<T>)> {
-    let mut places = rustc_hash::FxHashMap::default();
-    let mut groups: Vec<(String, Vec<T>)> = Vec::new();
-    for item in items {
-        let place = *places.entry(key(&item)).or_insert_with_key(|key| {
-            groups.push((key.clone(), Vec::new()));
-            groups.len() - 1
-        });
-        groups[place].1.push(item);
-    }
-    groups
 }

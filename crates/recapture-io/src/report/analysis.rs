@@ -4,10 +4,10 @@ use recapture::{Analysis, Outcome, words};
 
 use super::document::{Document, Medium};
 use super::{call, command_line, methods};
-use crate::figure::{self, gathered};
+use crate::figure;
 use crate::write::grid::Grid;
-use crate::write::tidy;
 use crate::write::view::{self, Block};
+use crate::write::{overview, remarks};
 
 /// With more groups than this, they get no sections of their own if the overview says it all.
 const GROUPS_IN_FULL: usize = 12;
@@ -32,7 +32,7 @@ pub(super) fn write(document: &mut Document, analysis: &Analysis) {
                 .map(String::as_str)
                 .collect();
             document.begin(title, &parts.join(": "));
-            results(document, only, true);
+            results(document, only, overview::alone(analysis, only, false), true);
             document.lesser_section("The data as read", |section| {
                 analysis
                     .reading
@@ -56,7 +56,7 @@ pub(super) fn write(document: &mut Document, analysis: &Analysis) {
         repeat(document, analysis);
     }
     if let [only] = &analysis.results[..] {
-        details(document, only);
+        details(document, only, analysis.per.as_deref());
     }
 }
 
@@ -113,9 +113,8 @@ fn sentence(outcome: &Outcome, subject: &str) -> Option<String> {
 }
 
 /// The blocks of the text output, less the data, with the figures after the estimates.
-fn results(document: &mut Document, outcome: &Outcome, has_figures: bool) {
+fn results(document: &mut Document, outcome: &Outcome, mut blocks: Vec<Block>, has_figures: bool) {
     let data = data(outcome);
-    let mut blocks = view::blocks(outcome, false);
     blocks.retain(|block| !matches!(block, Block::Table(_, grid) if data.contains(grid)));
     let is_first = |block: &&Block| {
         matches!(
@@ -127,7 +126,7 @@ fn results(document: &mut Document, outcome: &Outcome, has_figures: bool) {
     for block in first {
         match block {
             Block::Answer(lines) => {
-                document.answer(lines, sentence(outcome, "the population").as_deref())
+                document.answer(lines, sentence(outcome, "the population").as_slice())
             }
             _ => document.block(block),
         }
@@ -144,9 +143,9 @@ fn data(outcome: &Outcome) -> Vec<Grid> {
 }
 
 /// What `--details` adds to the text output.
-fn details(document: &mut Document, outcome: &Outcome) {
-    let (shown, data) = (view::blocks(outcome, false), data(outcome));
-    let mut blocks = view::blocks(outcome, true);
+fn details(document: &mut Document, outcome: &Outcome, per: Option<&str>) {
+    let (shown, data) = (view::blocks(outcome, per, false), data(outcome));
+    let mut blocks = view::blocks(outcome, per, true);
     blocks.retain(|block| matches!(block, Block::Table(_, grid) if !data.contains(grid) && !shown.contains(block)));
     if !blocks.is_empty() {
         document.lesser_section("Further details", |section| {
@@ -155,31 +154,47 @@ fn details(document: &mut Document, outcome: &Outcome) {
     }
 }
 
+/// The totals and the change, in figures and in a sentence each.
+fn opening(document: &mut Document, analysis: &Analysis) {
+    let headlines = overview::headlines(analysis);
+    let totals = headlines.iter().filter_map(|headline| {
+        let subject = match (headline.is_sum, headline.scope.as_str()) {
+            (true, "") => "the total over all groups".to_owned(),
+            (true, scope) => format!("the total{scope}"),
+            (false, scope) => format!("the population{scope}"),
+        };
+        sentence(headline.outcome, &subject)
+    });
+    let sentences = Vec::from_iter(totals.chain(overview::changes(analysis)));
+    if !sentences.is_empty() {
+        document.answer(&overview::answer(analysis, &headlines), &sentences);
+    }
+}
+
 fn groups(document: &mut Document, analysis: &Analysis) {
-    if let Some(total) = &analysis.total {
-        let lines: Vec<String> = (view::answer(total).iter())
-            .map(|line| line.replacen("Population", "Total population", 1))
-            .collect();
-        document.answer(
-            &lines,
-            sentence(total, "the total over all groups").as_deref(),
-        );
+    opening(document, analysis);
+    let (mut first, mut later) = (overview::sums(analysis), Vec::new());
+    // The long table of groups waits for the figures, if the sums have given the gist.
+    match first.is_empty() {
+        true => first.push(overview::groups(analysis)),
+        false => later.push(overview::groups(analysis)),
     }
-    let overview = view::overview(analysis);
-    if !overview.rows.is_empty() {
-        document.table(&overview);
-    }
-    warnings(document, analysis);
-    document.figures(&figure::by_group(analysis));
+    first.push(remarks::warnings(analysis, &analysis.results, GROUPS_NAMED));
+    later.push(overview::coefficients(analysis));
+    later.push(remarks::notes(analysis, GROUPS_NAMED));
+    first.iter().for_each(|block| document.block(block));
+    document.figures(&figure::of_groups(analysis));
+    later.iter().for_each(|block| document.block(block));
 
     let outcomes = &analysis.results;
-    let are_few = outcomes.len() <= GROUPS_IN_FULL;
+    let are_few = outcomes.len() <= GROUPS_IN_FULL && analysis.subtotals.is_empty();
     let says_more =
         |outcome: &Outcome| outcome.population().is_none() || outcome.table("stress").is_some();
     if are_few || outcomes.iter().any(says_more) {
         for outcome in outcomes.iter().take(MAX_SECTIONS) {
             document.lesser_section(outcome.group.as_deref().unwrap_or_default(), |section| {
-                results(section, outcome, are_few);
+                let blocks = view::blocks(outcome, analysis.per.as_deref(), false);
+                results(section, outcome, blocks, are_few);
                 for grid in data(outcome) {
                     section.block(&Block::Table(Some("Data".to_owned()), grid));
                 }
@@ -203,31 +218,6 @@ fn groups(document: &mut Document, analysis: &Analysis) {
         }
         section.table(&grid);
     });
-}
-
-/// Each distinct warning once, with the groups that have it.
-fn warnings(document: &mut Document, analysis: &Analysis) {
-    let all = tidy::outcomes(analysis).flat_map(|(group, outcome)| {
-        (outcome.warnings.iter()).map(move |warning| (group.unwrap_or_default(), warning))
-    });
-    let line = |(message, found): (String, Vec<(&str, _)>)| {
-        let mut names: Vec<String> = found
-            .iter()
-            .take(GROUPS_NAMED)
-            .map(|(group, _)| group.to_string())
-            .collect();
-        if found.len() > GROUPS_NAMED {
-            names.push(format!("{} more", found.len() - GROUPS_NAMED));
-        }
-        format!("{}: {message}", words::all_of(&names))
-    };
-    let lines: Vec<String> = gathered(all, |(_, warning)| warning.message.clone())
-        .into_iter()
-        .map(line)
-        .collect();
-    if !lines.is_empty() {
-        document.block(&Block::List("Warnings", lines));
-    }
 }
 
 fn failed_checks(document: &mut Document, outcomes: &[Outcome]) {

@@ -112,20 +112,21 @@ impl Document {
     }
 
     /// The headline, and the same in plain words.
-    pub fn answer(&mut self, lines: &[String], sentence: Option<&str>) {
+    pub fn answer(&mut self, lines: &[String], sentences: &[String]) {
         self.within("div class=\"answer\"", |answer| {
             lines
                 .iter()
                 .for_each(|line| answer.element("p class=\"headline\"", line));
-            sentence
-                .into_iter()
+            sentences
+                .iter()
                 .for_each(|sentence| answer.paragraph(sentence));
         });
     }
 
     pub fn block(&mut self, block: &Block) {
         match block {
-            Block::Answer(lines) => self.answer(lines, None),
+            _ if block.is_empty() => {}
+            Block::Answer(lines) => self.answer(lines, &[]),
             Block::Table(None, grid) => self.table(grid),
             Block::Table(Some(title), grid) => self.section(title, |section| section.table(grid)),
             Block::List(title @ "Warnings", lines) => {

@@ -3,7 +3,8 @@
 use recapture::{Analysis, Design, Estimate, Interval, Method, Outcome, words};
 
 use super::document::Document;
-use crate::figure::gathered;
+use super::sums;
+use crate::write::keys::gathered;
 
 pub(super) fn write(document: &mut Document, analysis: &Analysis) {
     let outcomes = || analysis.results.iter();
@@ -15,10 +16,10 @@ pub(super) fn write(document: &mut Document, analysis: &Analysis) {
     let mut others = used(analysis.design, rows.map(|row| row.method.as_str()));
     others.retain(|other| chosen.iter().all(|method| method.name != other.name));
 
-    let several = if analysis.results.len() > 1 {
-        " separately for each group"
-    } else {
-        ""
+    let several = match analysis.results.len() {
+        ..=1 => "",
+        _ if sums::are_correlated(analysis) => " for each group",
+        _ => " separately for each group",
     };
     let names = match cited(&chosen) {
         names if names.is_empty() => format!(
@@ -40,9 +41,8 @@ pub(super) fn write(document: &mut Document, analysis: &Analysis) {
         sentences.extend(only.recommendation.clone());
     }
     sentences.extend(intervals(analysis));
-    if analysis.total.is_some() {
-        sentences.push("The groups were taken to be independent, and their estimates were added for the total.".to_owned());
-    }
+    let (across, works) = sums::methods(analysis);
+    sentences.extend(across);
     if !others.is_empty() {
         sentences.push(format!(
             "For comparison we also applied {}.",
@@ -56,7 +56,7 @@ pub(super) fn write(document: &mut Document, analysis: &Analysis) {
     ));
     document.lesser_section("Methods", |section| {
         section.paragraph(&sentences.join(" "));
-        describe(section, analysis.design, &[chosen, others].concat());
+        describe(section, analysis.design, &[chosen, others].concat(), &works);
     });
 }
 
@@ -68,8 +68,13 @@ pub(super) fn used<'a>(design: Design, names: impl Iterator<Item = &'a str>) -> 
     methods
 }
 
-/// What each method is, and the works that they cite.
-pub(super) fn describe(document: &mut Document, design: Design, methods: &[Method]) {
+/// What each method is, and the works that they cite, with `works`.
+pub(super) fn describe(
+    document: &mut Document,
+    design: Design,
+    methods: &[Method],
+    works: &[&'static str],
+) {
     let lines = methods
         .iter()
         .map(|method| format!("{}: {}", method.name, method.description));
@@ -80,6 +85,7 @@ pub(super) fn describe(document: &mut Document, design: Design, methods: &[Metho
             .iter()
             .any(|method| cites(method.citation, reference))
     });
+    references.extend(works);
     references.sort_unstable();
     if !references.is_empty() {
         document.section("References", |section| section.list(&references));

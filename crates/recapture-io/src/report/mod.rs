@@ -5,6 +5,7 @@ mod call;
 mod document;
 mod methods;
 mod simulation;
+mod sums;
 #[cfg_attr(
     all(target_family = "wasm", not(feature = "workbook")),
     path = "no_workbook.rs"

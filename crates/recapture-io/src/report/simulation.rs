@@ -33,7 +33,7 @@ pub(super) fn simulation(document: &mut Document, simulation: &Simulation, figur
             let rows = simulation.results.iter().filter(|row| row.design == design);
             let used = methods::used(design, rows.map(|row| row.method.as_str()));
             if !used.is_empty() {
-                methods::describe(section, design, &used);
+                methods::describe(section, design, &used, &[]);
             }
         }
     });

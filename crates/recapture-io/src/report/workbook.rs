@@ -4,6 +4,7 @@ use recapture::{Cell, Error, Result, Table, words};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use crate::Response;
+use crate::write::{summary, tidy};
 
 /// Excel's limits.
 const MAX_ROWS: usize = 1_048_575;
@@ -11,13 +12,10 @@ const MAX_COLUMNS: usize = 16_384;
 const MAX_LETTERS_IN_CELL: usize = 16_000;
 const MAX_LETTERS_IN_NAME: usize = 31;
 
-/// A workbook with a sheet for each table, and a last one that says how they were made.
+/// A workbook with a sheet for each table, and one that says how they were made.
 pub(crate) fn xlsx(response: &Response) -> Result<Vec<u8>> {
-    let mut tables = response.tables();
-    tables.push(about(response));
-    let is_too_large =
-        |table: &&Table| table.rows.len() > MAX_ROWS || table.columns.len() > MAX_COLUMNS;
-    if let Some(table) = tables.iter().find(is_too_large) {
+    let tables = sheets(response);
+    if let Some(table) = tables.iter().find(|table| is_too_large(table)) {
         let rows = words::counted(table.rows.len() as u64, "row");
         return Err(Error::usage(format!(
             "the table \"{}\", of {rows}, is too large for a sheet",
@@ -29,6 +27,36 @@ pub(crate) fn xlsx(response: &Response) -> Result<Vec<u8>> {
         Error::data(format!("the workbook cannot be made: {cause}"))
             .with_remedy("Write the results as .json or .csv.")
     })
+}
+
+fn is_too_large(table: &Table) -> bool {
+    table.rows.len() > MAX_ROWS || table.columns.len() > MAX_COLUMNS
+}
+
+fn sheets(response: &Response) -> Vec<Table> {
+    let mut about = about(response);
+    let Response::Analysis(analysis) = response else {
+        return response.tables().into_iter().chain([about]).collect();
+    };
+    let mut sheets = Vec::new();
+    for (index, table) in tidy::tables(analysis).into_iter().enumerate() {
+        let is_curve = index >= tidy::COMMON_TABLES && table.title.is_none();
+        if is_curve && is_too_large(&table) {
+            let reason = format!("the points of \"{}\", too many for a sheet", table.name);
+            about.push(["left out".into(), reason.into()]);
+        } else {
+            sheets.push(table);
+        }
+    }
+    sheets.push(about);
+    // Programs read sheets by their places, so the summaries go last. Only where there are
+    // subtotals, which no workbook without summaries had, can they come first.
+    let place = match analysis.subtotals.is_empty() {
+        true => sheets.len(),
+        false => 0,
+    };
+    sheets.splice(place..place, summary::tables(analysis));
+    sheets
 }
 
 fn about(response: &Response) -> Table {
@@ -59,6 +87,7 @@ fn about(response: &Response) -> Table {
             .reading
             .iter()
             .for_each(|line| add("reading", line));
+        analysis.notes.iter().for_each(|note| add("note", note));
     }
     table
 }

@@ -33,6 +33,23 @@ impl Grid {
         }
     }
 
+    /// Puts columns of labels before the others of a grid that has no rows yet.
+    pub fn after(mut self, headings: &[&str]) -> Self {
+        let names = headings.iter().map(|&heading| heading.to_owned());
+        self.header.splice(0..0, names);
+        self.numeric.splice(0..0, headings.iter().map(|_| false));
+        self
+    }
+
+    /// Adds a column of labels, with a cell for each row.
+    pub fn insert(&mut self, index: usize, heading: &str, cells: impl Iterator<Item = String>) {
+        self.header.insert(index, heading.to_owned());
+        self.numeric.insert(index, false);
+        for (row, cell) in self.rows.iter_mut().zip(cells) {
+            row.insert(index, cell);
+        }
+    }
+
     pub fn push(&mut self, row: impl IntoIterator<Item = String>) {
         self.rows.push(row.into_iter().collect());
     }

@@ -3,12 +3,18 @@
 use recapture::{Analysis, Outcome, words};
 
 use super::grid::wrap;
-use super::tidy;
 use super::view::{self, Block};
+use super::{overview, remarks};
 
 /// With more groups than this, only their overview and warnings are shown unless details are
 /// asked for.
 const GROUPS_IN_FULL: usize = 6;
+
+/// The most rows in a table of groups or sums, unless details are asked for.
+const ROWS_SHOWN: usize = 100;
+
+/// The most groups named beside one warning.
+const GROUPS_NAMED: usize = 4;
 
 pub(crate) fn write(analysis: &Analysis, details: bool) -> String {
     let summary = match &analysis.results[..] {
@@ -17,14 +23,14 @@ pub(crate) fn write(analysis: &Analysis, details: bool) -> String {
     };
     let mut text = wrap(&format!("{}: {summary}", analysis.design.title()), "", "  ");
     text.extend(analysis.reading.iter().map(|line| wrap(line, "", "  ")));
-    let overview = view::overview(analysis);
-    if analysis.results.len() > 1 && !overview.rows.is_empty() {
-        text += &block(&Block::Table(None, overview));
-        if analysis.results.len() > GROUPS_IN_FULL && !details && is_all_in_overview(analysis) {
-            text += &warnings(tidy::outcomes(analysis));
+    let are_several = analysis.results.len() > 1;
+    if are_several {
+        let are_many = analysis.results.len() > GROUPS_IN_FULL || !analysis.subtotals.is_empty();
+        let is_all = are_many && !details && is_all_in_overview(analysis);
+        text += &together(analysis, details, is_all);
+        if is_all {
             return text + "\nAdd --details for each group's methods and checks.\n";
         }
-        text += &warnings(tidy::outcomes(analysis).skip(analysis.results.len()));
     }
     for outcome in &analysis.results {
         if let Some(group) = &outcome.group {
@@ -33,9 +39,37 @@ pub(crate) fn write(analysis: &Analysis, details: bool) -> String {
                 wrap(&format!("{group}: {}", outcome.summary), "== ", "   ")
             );
         }
-        text.extend(view::blocks(outcome, details).iter().map(block));
+        let blocks = match are_several {
+            true => view::blocks(outcome, analysis.per.as_deref(), details),
+            false => overview::alone(analysis, outcome, details),
+        };
+        text.extend(blocks.iter().map(block));
     }
     text
+}
+
+/// What is said of all the groups together. If that `is_all`, it holds their own warnings too.
+fn together(analysis: &Analysis, details: bool, is_all: bool) -> String {
+    let mut answer = overview::answer(analysis, &overview::headlines(analysis));
+    answer.extend(overview::changes(analysis));
+    let mut blocks = vec![Block::Answer(answer)];
+    blocks.extend(overview::sums(analysis));
+    blocks.push(overview::groups(analysis));
+    blocks.extend(details.then(|| overview::coefficients(analysis)));
+    let warned: &[Outcome] = if is_all { &analysis.results } else { &[] };
+    blocks.push(remarks::warnings(analysis, warned, GROUPS_NAMED));
+    blocks.push(remarks::notes(analysis, GROUPS_NAMED));
+    blocks.retain(|block| !block.is_empty());
+    let write = |mut part: Block| match &mut part {
+        Block::Table(_, grid) if !details && grid.rows.len() > ROWS_SHOWN => {
+            let more = words::count((grid.rows.len() - ROWS_SHOWN) as u64);
+            grid.rows.truncate(ROWS_SHOWN);
+            let rest = format!("... and {more} more. --output results.xlsx writes them all.");
+            block(&part) + &wrap(&rest, "  ", "  ")
+        }
+        _ => block(&part),
+    };
+    blocks.into_iter().map(write).collect()
 }
 
 /// Whether the overview holds what was asked for: not sizes by occasion, nor a stress test.
@@ -43,28 +77,6 @@ fn is_all_in_overview(analysis: &Analysis) -> bool {
     let fits =
         |outcome: &Outcome| outcome.population().is_some() && outcome.table("stress").is_none();
     analysis.results.iter().all(fits)
-}
-
-/// Each distinct warning once, with the groups that have it.
-fn warnings<'a>(outcomes: impl Iterator<Item = (Option<&'a str>, &'a Outcome)>) -> String {
-    let mut places = rustc_hash::FxHashMap::default();
-    let mut distinct: Vec<(&str, Vec<&str>)> = Vec::new();
-    for (group, outcome) in outcomes {
-        for warning in &outcome.warnings {
-            let place = *places.entry(&warning.message).or_insert(distinct.len());
-            if place == distinct.len() {
-                distinct.push((&warning.message, Vec::new()));
-            }
-            distinct[place].1.extend(group);
-        }
-    }
-    if distinct.is_empty() {
-        return String::new();
-    }
-    let lines = distinct
-        .iter()
-        .map(|(message, groups)| format!("{}: {message}", groups.join(", ")));
-    block(&Block::List("Warnings", lines.collect()))
 }
 
 /// One block, after a blank line.

@@ -1,9 +1,14 @@
 //! An analysis as tidy tables, for CSV, workbooks and data frames.
 
+use std::borrow::Cow;
+
 use recapture::{Analysis, Cell, Estimate, Outcome, Table};
 
 /// What stands in the `group` column for the total over groups.
 pub(crate) const TOTAL: &str = "(total)";
+
+/// How many tables every analysis has, before its design's own.
+pub(crate) const COMMON_TABLES: usize = 4;
 
 /// `estimates`, `models`, `checks` and `warnings`, then the design's own tables.
 pub(crate) fn tables(analysis: &Analysis) -> Vec<Table> {
@@ -22,6 +27,7 @@ pub(crate) fn tables(analysis: &Analysis) -> Vec<Table> {
     let mut warnings = table("warnings", "code message");
     let mut own: Vec<Table> = Vec::new();
     for (group, outcome) in outcomes(analysis) {
+        let group = group.as_deref();
         let add = |table: &mut Table, cells: Vec<Cell>| {
             table.push([group.into()].into_iter().chain(cells))
         };
@@ -74,19 +80,26 @@ pub(crate) fn tables(analysis: &Analysis) -> Vec<Table> {
             stack(&mut own, table, group);
         }
     }
-    [estimates, models, checks, warnings]
-        .into_iter()
-        .chain(own)
-        .collect()
+    let common: [Table; COMMON_TABLES] = [estimates, models, checks, warnings];
+    common.into_iter().chain(own).collect()
 }
 
-/// Each group's outcome with its name, then the total's.
-pub(crate) fn outcomes(analysis: &Analysis) -> impl Iterator<Item = (Option<&str>, &Outcome)> {
-    let groups = analysis
-        .results
-        .iter()
-        .map(|outcome| (outcome.group.as_deref(), outcome));
-    groups.chain(analysis.total.iter().map(|total| (Some(TOTAL), total)))
+/// Each group's outcome with its name, then `(total)`, `(subtotal) 2024` and `(change) trout`.
+fn outcomes(analysis: &Analysis) -> Vec<(Option<Cow<'_, str>>, &Outcome)> {
+    let groups = analysis.results.iter();
+    let mut all =
+        Vec::from_iter(groups.map(|group| (group.group.as_deref().map(Cow::from), group)));
+    for (kind, sums) in [
+        (TOTAL, analysis.total.as_slice()),
+        ("(subtotal)", &analysis.subtotals[..]),
+        ("(change)", &analysis.changes[..]),
+    ] {
+        all.extend(sums.iter().map(|sum| match &sum.group {
+            Some(group) if kind != TOTAL => (Some(Cow::from(format!("{kind} {group}"))), sum),
+            _ => (Some(Cow::from(kind)), sum),
+        }));
+    }
+    all
 }
 
 fn estimate_cells(row: &Estimate) -> Vec<Cell> {

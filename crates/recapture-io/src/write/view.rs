@@ -1,13 +1,23 @@
 //! What a reader sees of an outcome, in order and in words. The text output and the report are
 //! two layouts of the same blocks.
 
-use recapture::{Analysis, Estimate, ModelFit, Outcome, Quantity, Status, words};
+use recapture::{Estimate, ModelFit, Outcome, Quantity, Status, words};
 
 use super::grid::Grid;
 use super::tidy;
 
 /// The most models shown unless details are asked for.
 const MODELS_SHOWN: usize = 10;
+
+/// The quantities that an answer gives, where there are any.
+const ANSWERS: [Quantity; 6] = [
+    Quantity::Size,
+    Quantity::Density,
+    Quantity::ExpandedSize,
+    Quantity::Biomass,
+    Quantity::BiomassDensity,
+    Quantity::Completeness,
+];
 
 /// One part of an outcome.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,12 +29,22 @@ pub(crate) enum Block {
     List(&'static str, Vec<String>),
 }
 
-/// The answer first, then what it rests on.
-pub(crate) fn blocks(outcome: &Outcome, details: bool) -> Vec<Block> {
-    let mut blocks = vec![Block::Answer(answer(outcome))];
-    if outcome.population().is_none() {
-        blocks.push(Block::Table(None, estimates(outcome.sizes(), None)));
+impl Block {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Table(_, grid) => grid.rows.is_empty(),
+            Self::Answer(lines) | Self::List(_, lines) => lines.is_empty(),
+        }
     }
+}
+
+/// The answer first, then what it rests on. Densities are `per` so much.
+pub(crate) fn blocks(outcome: &Outcome, per: Option<&str>, details: bool) -> Vec<Block> {
+    let mut blocks = vec![Block::Answer(answer(outcome, per))];
+    blocks.push(match outcome.population() {
+        Some(size) => Block::Table(None, completeness(outcome, size)),
+        None => Block::Table(None, estimates(outcome.sizes(), None)),
+    });
     blocks.push(Block::List(
         "Warnings",
         outcome.warnings.iter().map(|w| w.message.clone()).collect(),
@@ -52,37 +72,87 @@ pub(crate) fn blocks(outcome: &Outcome, details: bool) -> Vec<Block> {
     ));
     let notes = outcome.recommendation.iter().chain(&outcome.notes);
     blocks.push(Block::List("Notes", notes.cloned().collect()));
-    blocks.retain(|block| match block {
-        Block::Table(_, grid) => !grid.rows.is_empty(),
-        Block::Answer(lines) | Block::List(_, lines) => !lines.is_empty(),
-    });
+    blocks.retain(|block| !block.is_empty());
     blocks
 }
 
-/// `Population: 444  (95% interval 323 to 652)`, and the density if there is one.
-pub(crate) fn answer(outcome: &Outcome) -> Vec<String> {
-    let Some(size) = outcome.population() else {
+/// `Population: 444  (95% interval 323 to 652)`, and the density and the like if there are any.
+fn answer(outcome: &Outcome, per: Option<&str>) -> Vec<String> {
+    if outcome.population().is_none() {
         return vec![match outcome.sizes().next() {
             Some(_) => format!("Population by occasion ({}):", outcome.recommended),
             None => format!("Population: not estimated by {}", outcome.recommended),
         }];
-    };
-    let mut lines = vec![format!("Population: {}", in_words(size))];
-    lines.extend(density(outcome).map(|row| format!("Density: {}", in_words(row))));
-    lines
+    }
+    let line = |row: &Estimate| format!("{}: {}", name(row.quantity), in_words(row, per));
+    answers(outcome).into_iter().map(line).collect()
+}
+
+/// The rows that an answer gives. If the size is unknown, the others need not say so again.
+pub(crate) fn answers(outcome: &Outcome) -> Vec<&Estimate> {
+    let mut rows = Vec::from_iter(ANSWERS.iter().filter_map(|&found| whole(outcome, found)));
+    if (rows.first()).is_some_and(|size| size.estimate.or(size.lower).is_none()) {
+        rows.truncate(1);
+    }
+    rows
+}
+
+/// What an answer calls a quantity.
+pub(crate) fn name(quantity: Quantity) -> String {
+    match quantity {
+        Quantity::Completeness => "On at least one list".to_owned(),
+        _ => capitalised(quantity.label()),
+    }
+}
+
+/// The recommended estimate of a quantity for the whole study.
+pub(crate) fn whole(outcome: &Outcome, quantity: Quantity) -> Option<&Estimate> {
+    beside(outcome, outcome.population()?, quantity)
 }
 
 pub(crate) fn density(outcome: &Outcome) -> Option<&Estimate> {
-    let size = outcome.population()?;
-    outcome.estimates.iter().find(|row| {
-        row.quantity == Quantity::Density
-            && (&row.method, &row.model, &row.at) == (&size.method, &size.model, &size.at)
-    })
+    whole(outcome, Quantity::Density)
 }
 
-fn in_words(row: &Estimate) -> String {
+/// The estimate of a quantity that goes with `size`, one of the outcome's rows.
+pub(crate) fn beside<'a>(
+    outcome: &'a Outcome,
+    size: &Estimate,
+    quantity: Quantity,
+) -> Option<&'a Estimate> {
+    (outcome.estimates.iter())
+        .find(|row| row.quantity == quantity && row.at == size.at && goes_with(row, size))
+}
+
+fn goes_with(row: &Estimate, size: &Estimate) -> bool {
+    let is_of_model = row.model.is_none() || row.model == size.model;
+    row.method == size.method && is_of_model && row.given.is_empty()
+}
+
+/// A line for the share of the population that each list holds.
+fn completeness(outcome: &Outcome, size: &Estimate) -> Grid {
+    let rows = outcome.estimates.iter().filter(|row| {
+        let is_known = row.estimate.or(row.lower).is_some();
+        row.quantity == Quantity::Completeness && goes_with(row, size) && is_known
+    });
+    let mut grid = Grid::new(["list", ">completeness", &interval_heading(rows.clone())]);
+    for (list, row) in rows.filter_map(|row| Some((row.at.clone()?, row))) {
+        let [estimate, _, limits] = figures(row);
+        grid.push([list, estimate, limits]);
+    }
+    grid.without_empty_columns()
+}
+
+/// `21.3 per 100 m²  (95% interval 18.0 to 26.1)`.
+pub(crate) fn in_words(row: &Estimate, per: Option<&str>) -> String {
     let level = words::level(row.level.unwrap_or_default());
     let reason = row.reason.as_deref().unwrap_or_default();
+    let unit = match row.quantity {
+        Quantity::Density | Quantity::BiomassDensity => {
+            format!(" per {}", per.unwrap_or("unit of area"))
+        }
+        _ => String::new(),
+    };
     let write = writer(row.quantity);
     match (
         row.estimate.map(write),
@@ -90,47 +160,66 @@ fn in_words(row: &Estimate) -> String {
         row.upper.map(write),
     ) {
         (Some(size), Some(low), Some(high)) => {
-            format!("{size}  ({level} interval {low} to {high})")
+            format!("{size}{unit}  ({level} interval {low} to {high})")
         }
         (Some(size), Some(low), None) => {
-            format!("{size}  ({level} interval: at least {low}, with no upper limit)")
+            format!("{size}{unit}  ({level} interval: at least {low}, with no upper limit)")
         }
-        (Some(size), None, _) => format!("{size}  (no interval)"),
-        (None, Some(low), _) => {
-            format!("at least {low} ({level} limit), with no upper limit: {reason}")
+        (Some(size), None, _) => format!("{size}{unit}  (no interval)"),
+        (None, Some(low), Some(high)) => {
+            format!("between {low} and {high}{unit} ({level} interval): {reason}")
+        }
+        (None, Some(low), None) => {
+            format!("at least {low}{unit} ({level} limit), with no upper limit: {reason}")
         }
         (None, None, _) => format!("no estimate: {reason}"),
     }
 }
 
-/// Numbers of animals are shown whole.
+/// Numbers of animals are shown whole, and completeness as a percentage.
 pub(crate) fn writer(quantity: Quantity) -> fn(f64) -> String {
-    match quantity.is_count() {
-        true => words::size,
-        false => words::number,
+    match quantity {
+        Quantity::Completeness => percentage,
+        _ if quantity.is_count() => words::size,
+        _ => words::number,
+    }
+}
+
+/// A share that is nearly whole keeps a decimal, so that it does not pass for all.
+fn percentage(share: f64) -> String {
+    match (0.99..1.0).contains(&share) {
+        true => format!("{:.1}%", (100.0 * share).min(99.9)),
+        false => words::percent(share),
     }
 }
 
 /// A row's estimate, standard error and limits.
-fn figures(row: &Estimate) -> [String; 3] {
+pub(crate) fn figures(row: &Estimate) -> [String; 3] {
     let write = writer(row.quantity);
-    let limits = match (row.lower, row.upper) {
-        (Some(lower), Some(upper)) => format!("{} to {}", write(lower), write(upper)),
-        (Some(lower), None) => format!("{} or more", write(lower)),
-        _ => String::new(),
+    let se = match row.quantity {
+        Quantity::Completeness => row.se.map(write),
+        _ => row.se.map(words::number),
     };
     [
         row.estimate.map_or("none".to_owned(), write),
-        row.se.map(words::number).unwrap_or_default(),
-        limits,
+        se.unwrap_or_default(),
+        limits(row, write),
     ]
 }
 
-fn remark(row: &Estimate) -> Option<String> {
+pub(crate) fn limits(row: &Estimate, write: impl Fn(f64) -> String) -> String {
+    match (row.lower, row.upper) {
+        (Some(lower), Some(upper)) => format!("{} to {}", write(lower), write(upper)),
+        (Some(lower), None) => format!("{} or more", write(lower)),
+        _ => String::new(),
+    }
+}
+
+pub(crate) fn remark(row: &Estimate) -> Option<String> {
     row.reason.clone().filter(|_| row.status != Status::Ok)
 }
 
-fn interval_heading<'a>(mut rows: impl Iterator<Item = &'a Estimate>) -> String {
+pub(crate) fn interval_heading<'a>(mut rows: impl Iterator<Item = &'a Estimate>) -> String {
     let level = rows.find_map(|row| row.level);
     level.map_or("interval".to_owned(), |level| {
         format!("{} interval", words::level(level))
@@ -138,7 +227,10 @@ fn interval_heading<'a>(mut rows: impl Iterator<Item = &'a Estimate>) -> String 
 }
 
 /// A line for each row. Method and model are shown in a comparison, or where they differ.
-fn estimates<'a>(rows: impl Iterator<Item = &'a Estimate>, recommended: Option<&Estimate>) -> Grid {
+pub(crate) fn estimates<'a>(
+    rows: impl Iterator<Item = &'a Estimate>,
+    recommended: Option<&Estimate>,
+) -> Grid {
     let rows: Vec<&Estimate> = rows.collect();
     let heading = interval_heading(rows.iter().copied());
     let mut grid = Grid::new([
@@ -190,7 +282,7 @@ fn other_quantities(outcome: &Outcome, details: bool) -> Vec<Block> {
     let in_answer = |row: &Estimate| match (row.quantity, outcome.population()) {
         (Quantity::Size, None) if row.method == outcome.recommended => row.given.is_empty(),
         (Quantity::Size, _) => row.at.is_none(),
-        (Quantity::Density, Some(_)) => !details,
+        (quantity, Some(_)) if ANSWERS.contains(&quantity) => !details,
         _ => false,
     };
     let few_methods = outcome
@@ -272,36 +364,4 @@ fn models(fits: &[ModelFit], details: bool) -> Block {
         "Models".to_owned()
     };
     Block::Table(Some(title), grid.without_empty_columns())
-}
-
-/// A line for each group's recommended estimate, and for their total.
-pub(crate) fn overview(analysis: &Analysis) -> Grid {
-    let sizes = || tidy::outcomes(analysis).filter_map(|(_, outcome)| outcome.population());
-    let heading = interval_heading(sizes());
-    let mut grid = Grid::new([
-        "group",
-        ">seen",
-        ">estimate",
-        ">se",
-        &heading,
-        ">density",
-        "method",
-        "",
-    ]);
-    for (group, outcome) in tidy::outcomes(analysis) {
-        let Some(size) = outcome.population() else {
-            continue;
-        };
-        let labels = [group.map(str::to_owned), outcome.seen.map(words::size)];
-        let density = density(outcome)
-            .and_then(|row| row.estimate)
-            .map(words::number);
-        let rest = [density, Some(size.method.clone()), remark(size)];
-        let cells = labels
-            .map(Option::unwrap_or_default)
-            .into_iter()
-            .chain(figures(size));
-        grid.push(cells.chain(rest.map(Option::unwrap_or_default)));
-    }
-    grid.without_empty_columns()
 }

@@ -21,7 +21,7 @@ pub fn example(example: &Example) -> Response {
 }
 
 /// The names of a response's figures, as the refusal of an unknown one lists them.
-fn names(response: &Response) -> Vec<String> {
+pub fn names(response: &Response) -> Vec<String> {
     let error = response.figure(Some("?"), Format::Svg).unwrap_err();
     let list = error.remedy().unwrap().trim_start_matches("Choose from ");
     let names = list
@@ -30,7 +30,7 @@ fn names(response: &Response) -> Vec<String> {
     names.map(str::to_owned).collect()
 }
 
-fn svg(response: &Response, name: &str) -> String {
+pub fn svg(response: &Response, name: &str) -> String {
     String::from_utf8(response.figure(Some(name), Format::Svg).unwrap()).unwrap()
 }
 
@@ -68,7 +68,7 @@ fn labels(group: &Group) -> Vec<(String, Rect)> {
 
 /// Every figure is well-formed, and no label touches another or leaves the drawing.
 #[track_caller]
-fn assert_legible(response: &Response) {
+pub fn assert_legible(response: &Response) {
     let resolvers = usvg::Resolvers {
         font: &BuiltInFont,
         ..Default::default()
@@ -109,6 +109,7 @@ fn each_figure_matches_its_snapshot() {
         ("lists", "overlaps posterior"),
         ("open", "size survival"),
         ("groups", "groups"),
+        ("programme", "over-time sites"),
         (
             "simulation",
             "boxes histogram versus versus-sd bias coverage",

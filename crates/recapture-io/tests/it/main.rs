@@ -7,6 +7,7 @@ mod figures;
 mod input;
 mod lists;
 mod open;
+mod overview;
 mod plan;
 mod removal;
 mod report;

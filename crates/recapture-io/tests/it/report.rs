@@ -16,7 +16,7 @@ fn report(response: &Response) -> String {
 }
 
 #[track_caller]
-fn assert_in_order(html: &str, parts: &[&str]) {
+pub fn assert_in_order(html: &str, parts: &[&str]) {
     parts
         .iter()
         .fold(html, |rest, part| match rest.split_once(part) {
