@@ -95,6 +95,16 @@ fn the_commands_shown_do_as_shown() {
 }
 
 #[test]
+fn formulas_are_quoted_for_zsh() {
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let is_bare = |pair: &&[&str]| pair[0].contains("--") && pair[1].starts_with('~');
+        assert_eq!(words.windows(2).find(is_bare), None, "{}", page.display());
+    }
+}
+
+#[test]
 fn links_lead_to_files() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();

@@ -17,7 +17,7 @@ use crate::read::parts::Part;
 use crate::read::roles::Name;
 use crate::read::source::assignments;
 use crate::read::survey::Survey;
-use crate::read::values::{Labels, is_missing, lost_digits, shorten};
+use crate::read::values::{Labels, is_error_word, is_missing, lost_digits, shorten};
 use crate::read::vocabulary::animals::{HISTORY, ID};
 use crate::read::vocabulary::lists::PERSON;
 use crate::read::vocabulary::times::OCCASION;
@@ -199,6 +199,11 @@ impl<'a> File<'a> {
             (
                 "the identifier is missing",
                 "Fill it in, or remove the row.",
+            )
+        } else if is_error_word(&identifier) {
+            (
+                "the identifier is a spreadsheet's error",
+                "Mend the cell in the spreadsheet, and save it again.",
             )
         } else if lost_digits(&identifier.replace(", ", ",")) {
             (

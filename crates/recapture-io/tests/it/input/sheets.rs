@@ -1,5 +1,6 @@
 //! What spreadsheets and other programs leave in and around a table.
 
+use recapture_io::{Input, Request, run};
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
 use super::containers::{archive, ods, ods_rows, xlsx};
@@ -159,6 +160,17 @@ fn an_error_word_is_never_a_label() {
         let message = refusal(&format!("schnabel{options}"), log);
         assert!(message.contains("row 4") && message.contains("\"#REF!\" is not a value"));
     }
+}
+
+#[test]
+fn an_error_word_matches_no_people() {
+    let list = |name| Input::bytes(name, &b"ann\n#REF!\n"[..]);
+    let request = Request::new("lists")
+        .input(list("a.csv"))
+        .input(list("b.csv"));
+    let error = run(&request).unwrap_err();
+    assert_eq!(error.row(), Some(2));
+    assert!(error.message().contains("spreadsheet's error"));
 }
 
 #[test]
