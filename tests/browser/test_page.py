@@ -122,6 +122,16 @@ class PageTest(unittest.TestCase):
         fonts = "return document.fonts.ready.then((all) => [...all].map((font) => font.status))"
         self.assertEqual(self.page.script(fonts), ["loaded"])
 
+    def test_a_condition_chooses_rows(self) -> None:
+        page = self.page
+        page.open()
+        ponds = "pond,marked,caught,recaptured\nMill,50,41,6\nWeir,80,75,14\n"
+        page.script(DROP, "ponds.csv", ponds)
+        page.press("More options")
+        page.fill("#estimate-options-where", "pond == 'mill'")
+        page.find(".headline", "Population: 305 (95% interval 182 to 872)")
+        page.find(".command code", "--where \"pond == 'mill'\"")
+
     def test_an_error_marks_its_cell(self) -> None:
         self.page.open()
         self.page.script(DROP, "bad.csv", "caught,recaptured\n10,0\n27,some\n17,2\n")
