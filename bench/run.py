@@ -41,7 +41,7 @@ def row(bench: Bench, job: Job, peers: bool, cpu: bool) -> str:
         larger = f"{duration(large.seconds)}, {large.megabytes:.0f} MB"
     except Unavailable as reason:
         larger = str(reason)
-    target, memory = f"{job.target:,g}×", f"{ours.megabytes:.0f} MB"
+    target, memory = f"{job.target:,g}×" if job.target else "none", f"{ours.megabytes:.0f} MB"
     cells = [job.name, job.peer, theirs, duration(ours.seconds), ratio, target, memory, larger]
     return f"| {' | '.join(cells)} |"
 

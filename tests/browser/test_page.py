@@ -145,6 +145,20 @@ class PageTest(unittest.TestCase):
         self.page.upload(path)
         self.page.find(".fault", "at most 1 MB")
 
+    def test_a_table_of_visits_is_joined_and_removed(self) -> None:
+        page = self.page
+        page.open()
+        fish, visits = page.folder / "fish.csv", page.folder / "visits.csv"
+        fish.write_text("site,pass,caught\nAlder,1,30\nAlder,2,8\n")
+        visits.write_text("site,passes\nAlder,3\nBirch,2\n")
+        page.upload(fish)
+        page.choose("[aria-label='Role of site']", "group by this")
+        page.find("#input-join").send_keys(str(visits))
+        page.find(".command", "--join visits.csv")
+        page.find(".report", "Birch")
+        page.press("Remove visits.csv")
+        page.until(lambda: "--join" not in page.find(".command").text, "the file removed")
+
     def test_pasted_cells_are_grouped_and_stay_text(self) -> None:
         page = self.page
         page.open()

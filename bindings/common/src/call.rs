@@ -2,7 +2,7 @@
 
 use recapture::interface::{Bare, Kind};
 use recapture::{Design, Error, Monitor, Result, words};
-use recapture_io::{Command, Files, Input, Request, Response};
+use recapture_io::{Command, Files, Request, Response};
 
 use crate::{Column, Source, Value, data, factors, result};
 
@@ -11,15 +11,22 @@ use crate::{Column, Source, Value, data, factors, result};
 pub struct Call {
     /// `estimate`, a design, `simulate`, `plan` or `convert`.
     pub command: String,
-    /// None, if the counts are among the arguments.
+    /// The data, unless the counts are among the arguments; and then one for each further input.
     pub sources: Vec<Source>,
-    /// Options and counts by name, each with its items as text.
+    /// Options and counts by name, each with its items as text. One that stands for a further
+    /// input has an empty item, and takes its source from the end of `sources`, in order.
     pub arguments: Vec<(String, Vec<String>)>,
 }
 
 impl Call {
     /// Runs the command, and gives the record of its result.
     pub fn run(mut self, monitor: &Monitor) -> Result<Value> {
+        let settings = Command::named(&self.command)?.settings;
+        let is_kind = |name: &str, kind: Kind| {
+            let name = name.replace('_', "-");
+            (settings.iter()).any(|setting| setting.name == name && setting.kind == kind)
+        };
+        let mut further = self.take_further(|name| is_kind(name, Kind::File));
         if self.command == "estimate" || self.design().is_some() {
             self.gather_histories();
             self.gather_counts()?;
@@ -31,23 +38,22 @@ impl Call {
         if (self.design()).is_some_and(|design| design.interface().bare == Bare::Matrix) {
             self.sources.iter_mut().for_each(Source::drop_default_names);
         }
-        let settings = Command::named(&self.command)?.settings;
-        let is_kind = |name: &str, kind: Kind| {
-            let name = name.replace('_', "-");
-            (settings.iter()).any(|setting| setting.name == name && setting.kind == kind)
+        self.honour_factors(&mut further, |name| is_kind(name, Kind::Formula));
+        let all = (self.sources.iter()).chain(further.iter().map(|(_, source)| source));
+        let frames: Vec<String> = all.filter_map(Source::hiding_header).collect();
+        let hides_header = |error: &Error| {
+            (frames.iter()).any(|name| error.file().is_none_or(|file| file == name))
         };
-        self.honour_factors(|name| is_kind(name, Kind::Formula));
-        let hides_header = self.sources.iter().any(Source::hides_header);
         let is_inp = (self.items("to")).any(|layout| layout.trim().eq_ignore_ascii_case("inp"));
         let mut request = Request::new(&self.command).monitor(monitor);
         for source in self.sources {
             request = request.input(source.into_input());
         }
+        for (role, source) in further {
+            request = request.input_as(&role, source.into_input());
+        }
         for (name, items) in &self.arguments {
-            request = match &items[..] {
-                [path] if is_kind(name, Kind::File) => request.input_as(name, Input::path(path)),
-                _ => request.set(name, items.join(",")),
-            };
+            request = request.set(name, items.join(","));
         }
         match recapture_io::run(&request) {
             Ok(Response::Data { text, messages, .. }) if is_inp => {
@@ -57,9 +63,18 @@ impl Call {
                 Ok(data::record(data::frame(&text)?, &messages))
             }
             Ok(response) => result::record(&response),
-            Err(error) if hides_header => Err(with_own_row(error)),
+            Err(error) if hides_header(&error) => Err(with_own_row(error)),
             Err(error) => Err(error),
         }
+    }
+
+    /// Takes out the further inputs, each with its role.
+    fn take_further(&mut self, is_role: impl Fn(&str) -> bool) -> Vec<(String, Source)> {
+        let roles =
+            (self.arguments).extract_if(.., |(name, items)| is_role(name) && *items == [""]);
+        let roles: Vec<String> = roles.map(|(name, _)| name).collect();
+        let first = self.sources.len().saturating_sub(roles.len());
+        roles.into_iter().zip(self.sources.drain(first..)).collect()
     }
 
     fn design(&self) -> Option<Design> {
@@ -134,7 +149,11 @@ impl Call {
         Ok(())
     }
 
-    fn honour_factors(&mut self, is_formula: impl Fn(&str) -> bool) {
+    fn honour_factors(
+        &mut self,
+        further: &mut [(String, Source)],
+        is_formula: impl Fn(&str) -> bool,
+    ) {
         let chosen = (self.items("column")).find_map(|pair| pair.trim().strip_prefix("occasion="));
         let occasion = chosen.unwrap_or("occasion").to_owned();
         let mut categories = Vec::new();
@@ -142,7 +161,8 @@ impl Call {
         let is_filtered = (self.items("where"))
             .any(|part| part.to_lowercase().contains(&occasion.to_lowercase()));
         let mut order = None;
-        for column in self.sources.iter_mut().flat_map(Source::columns) {
+        let further = further.iter_mut().map(|(_, source)| source);
+        for column in (self.sources.iter_mut().chain(further)).flat_map(Source::columns) {
             if column.name.eq_ignore_ascii_case(&occasion) {
                 if is_filtered {
                     order = factors::has_chosen_order(column).then(|| column.levels.clone());

@@ -32,9 +32,12 @@ impl Source {
         }
     }
 
-    /// Whether messages count a row of names that the user does not see as a row.
-    pub(crate) fn hides_header(&self) -> bool {
-        matches!(self, Self::Frame(_, columns) if has_header(columns))
+    /// Its name, if messages count a row of names that the user does not see as a row.
+    pub(crate) fn hiding_header(&self) -> Option<String> {
+        match self {
+            Self::Frame(name, columns) if has_header(columns) => Some(name.clone()),
+            _ => None,
+        }
     }
 
     /// Drops the names that R or polars makes up on reading a matrix that has no header.

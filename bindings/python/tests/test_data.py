@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -204,3 +205,20 @@ fit = recapture.estimate(recapture.example("sunfish"))
 assert type(fit.estimates) is dict and fit.population == 444
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.filterwarnings("ignore::recapture.RecaptureWarning")
+def test_a_table_of_visits_is_joined_from_a_frame_or_a_path(tmp_path: Path) -> None:
+    fish = {"site": ["Alder"] * 38, "pass": [1] * 30 + [2] * 8, "length": [90, 150] * 19}
+    visits = {"site": ["Birch", "Alder"], "passes": [2, 3]}
+    path = tmp_path / "visits.csv"
+    pd.DataFrame(visits).to_csv(path, index=False)
+    wanted = recapture.removal([30, 8, 0]).population
+    for join in (visits, pd.DataFrame(visits), pl.DataFrame(visits), path):
+        sizes = recapture.removal(fish, join=join, by="site", passes="passes").population
+        assert list(sizes) == ["Alder", "Birch"]
+        assert sizes["Alder"] == wanted
+    classes = recapture.removal(fish, bin={"length": [100, 200]}, by="length")
+    assert list(classes.population) == ["<100", "100-200"]
+    with pytest.raises(recapture.DataError, match="join has no row for"):
+        recapture.removal(fish, join={"site": ["Birch"], "passes": [2]})

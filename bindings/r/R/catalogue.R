@@ -22,6 +22,12 @@ bare_shape <- function(command) {
   list(shape = if (is.na(row)) "none" else designs$shape[[row]], column = designs$column[row])
 }
 
+# The options of a command that take a further table.
+input_roles <- function(command) {
+  rows <- native(C_catalogue)$options
+  rows$name[rows$command == command & rows$value %in% "FILE"]
+}
+
 catalogue_rows <- function(table, key, wanted) {
   rows <- list2DF(native(C_catalogue)[[table]])
   if (is.null(one_string(wanted, key, optional = TRUE))) {

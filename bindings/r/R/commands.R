@@ -68,6 +68,11 @@ is_foreign <- function(value, first, names) {
 }
 
 run <- function(command, data, arguments, sources = as_sources(data, command)) {
+  is_input <- names(arguments) %in% input_roles(command) & !vapply(arguments, is.null, logical(1))
+  for (place in which(is_input)) {
+    sources <- c(sources, further_source(arguments[[place]], names(arguments)[[place]]))
+    arguments[[place]] <- ""
+  }
   arguments <- as_arguments(arguments)
   request <- list(command = command, sources = sources, arguments = arguments)
   record <- native(C_run, command, sources, arguments)

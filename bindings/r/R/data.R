@@ -117,6 +117,17 @@ as_columns <- function(data) {
   })
 }
 
+# The file or the frame in a role such as `join`.
+further_source <- function(value, role) {
+  if (is.character(value) && is.null(dim(value))) {
+    return(named(list(NULL), path.expand(one_string(value, role))))
+  }
+  if (!is.list(value) && !is.matrix(value)) {
+    fail(paste(role, "must be a path or a data frame, not", class(value)[[1]]))
+  }
+  named(list(as_columns(as_list(value, FALSE))), role)
+}
+
 # A file of identifiers for each list.
 member_sources <- function(members) {
   if (!is.list(members) || is.null(names(members)) || !all(nzchar(names(members)))) {
@@ -138,12 +149,12 @@ as_arguments <- function(arguments) {
   named(Map(as_items, arguments, names(arguments)), names(arguments))
 }
 
-# An argument's items: `a=1` for a named role or prior, and `1-3` for a run within a list.
+# An argument's items: `a=1` for a named role, prior or bin, and `1-3` for a run within a list.
 as_items <- function(value, name) {
   if (is.language(value)) {
     return(utf8(deparse1(value, backtick = TRUE)))
   }
-  if (name %in% c("column", "prior") && !is.null(names(value))) {
+  if (name %in% c("column", "prior", "bin") && !is.null(names(value))) {
     return(utf8(paste0(rep(names(value), lengths(value)), "=", as_text(unlist(value)))))
   }
   if (is.list(value)) {

@@ -24,7 +24,14 @@ estimate(data = NULL, ...)
     \item{\code{by}}{Columns for each of whose values there is to be a result.}
     \item{\code{column}}{Which column plays a role, where its name is not recognised:
       \code{c(caught = "Total")}. The role \code{ignore} sets a column aside.}
-    \item{\code{area}}{A number or a column's name, to get density too.}
+    \item{\code{join}}{A data frame or the path of a table of sites or visits, matched on the
+      columns that both have. Its columns serve any option, and a visit with no animals is a catch
+      of 0.}
+    \item{\code{bin}}{Classes of a number, for \code{by} and formulas:
+      \code{list(length = c(450, 520))} gives their bounds, and \code{c(length = 25)} their width.}
+    \item{\code{area}}{A number, perhaps with its unit (\code{"3.2ha"}), or a column's name, to get
+      density too.}
+    \item{\code{weight}}{The column of the animals' weights, to get biomass too.}
     \item{\code{sheet}}{The sheet of a workbook.}
     \item{\code{stress}}{\code{TRUE} also simulates this study with each assumption broken, and says
       how far the answer moves.}

@@ -1,7 +1,7 @@
 //! The estimating commands: `estimate`, and one for each design.
 
-use recapture::interface::Counts;
-use recapture::{Design, Error, Group, Options, Result, Setting};
+use recapture::interface::{Counts, Extent};
+use recapture::{Design, Error, Group, Result, Setting};
 
 use crate::read::{self, Reading};
 use crate::{Command, Files, Request, Response, evidence};
@@ -55,13 +55,13 @@ fn run(request: &Request) -> Result<Response> {
     let wanted: Option<Design> = request.command.parse().ok();
     let is_typed = |setting: &Setting| options.get(setting.name).is_some();
     let reading = match wanted.and_then(|design| Some((design, design.interface().counts?))) {
-        Some((design, counts)) if request.inputs.is_empty() => typed(design, counts, options)?,
+        Some((design, counts)) if request.inputs.is_empty() => typed(design, counts, request)?,
         Some((_, counts)) if counts.settings.iter().any(is_typed) => {
             return Err(Error::usage("give a file or the counts, not both")
                 .with_remedy("To name a column of the file, use --column ROLE=NAME."));
         }
-        _ if wanted.is_none() => evidence::read(&request.inputs, options)?,
-        _ => read::recognise(&request.inputs, wanted, options)?.read()?,
+        _ if wanted.is_none() => evidence::read(request)?,
+        _ => read::recognise(request, wanted)?.read()?,
     };
     let design = reading.design;
     let refusal = format!("The data were read as a study for {design}. Leave the option out.");
@@ -81,23 +81,25 @@ fn run(request: &Request) -> Result<Response> {
     read::question(&mut analysis);
     analysis.reading = reading.lines;
     analysis.options = recapture::recorded(options);
+    let further = request.further.iter();
+    (analysis.options).extend(further.map(|(role, input)| (role.clone(), input.name.clone())));
     Ok(Response::Analysis(Box::new(analysis)))
 }
 
 /// The study that the options hold, in place of a file.
-fn typed(design: Design, counts: Counts, options: &Options) -> Result<Reading> {
+fn typed(design: Design, counts: Counts, request: &Request) -> Result<Reading> {
+    let options = &request.options;
     if let Some(name) = ["by", "column", "where", "sheet", "encoding", "date-format"]
         .into_iter()
         .find(|name| options.get(name).is_some())
+        .or(read::programme::given(request))
     {
         return Err(Error::usage(format!("--{name} needs a file")));
     }
     let mut group = Group::new(None, Ok((counts.study)(options)?));
-    group.area = options.parse("area", "a number above 0", |text| {
-        text.parse()
-            .ok()
-            .filter(|area: &f64| *area > 0.0 && area.is_finite())
-    })?;
+    let area = read::programme::typed_area(options, Extent::WANTED)?;
+    group.area = area.map(|area| area.amount);
+    group.area_unit = area.and_then(|area| area.unit);
     Ok(Reading {
         design,
         groups: vec![group],

@@ -4,7 +4,7 @@ use recapture::interface::Turnover;
 use recapture::study::{Histories, Study};
 use recapture::{Design, ErrorKind, Options, Result, words};
 
-use crate::Input;
+use crate::Request;
 use crate::read::{self, Reading};
 
 /// The most days for which a population is taken to be closed.
@@ -22,9 +22,10 @@ const RULES: [Rule; 3] = [
     (Design::Open, turnover),
 ];
 
-/// Reads `inputs` for the design that the options name, or else the one that the data call for.
-pub(crate) fn read(inputs: &[Input], options: &Options) -> Result<Reading> {
-    let file = read::recognise(inputs, None, options)?;
+/// Reads the files for the design that the options name, or else the one that the data call for.
+pub(crate) fn read(request: &Request) -> Result<Reading> {
+    let options = &request.options;
+    let file = read::recognise(request, None)?;
     let plain = file.read()?;
     let (design, reason) = if names_a_design(options) {
         let serving = Design::ALL.iter().copied().filter(|&of| file.serves(of));

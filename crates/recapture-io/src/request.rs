@@ -102,6 +102,12 @@ impl Request {
         self
     }
 
+    /// The further file in `role`.
+    pub(crate) fn further_input(&self, role: &str) -> Option<&Input> {
+        let found = self.further.iter().find(|(own, _)| own == role);
+        found.map(|(_, input)| input)
+    }
+
     /// The files on disk that it reads, which no output may replace.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
         let further = self.further.iter().map(|(_, input)| input);

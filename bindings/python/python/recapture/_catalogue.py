@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from . import _native
@@ -37,6 +38,14 @@ def bare_shape(command: str) -> tuple[str, str | None]:
     designs = _CATALOGUE["designs"]
     shapes = zip(designs["shape"], designs["column"], strict=True)
     return dict(zip(designs["design"], shapes, strict=True)).get(command, ("none", None))
+
+
+@cache
+def input_roles(command: str) -> set[str]:
+    """The options of a command that take a further table."""
+    options = _CATALOGUE["options"]
+    rows = zip(options["command"], options["name"], options["value"], strict=True)
+    return {name for owner, name, value in rows if owner == command and value == "FILE"}
 
 
 def _rows(table: str, key: str, wanted: str | None) -> Columns:

@@ -1,11 +1,12 @@
 """One function for each command."""
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias, cast, overload
 
 from . import _data, _native
-from ._catalogue import documented
+from ._catalogue import documented, input_roles
 from ._errors import RecaptureWarning, UsageError, value_of
 from ._frames import Frame, Library, checked, frame, library_of
 from ._results import Analysis, Place, Plan, Simulation, result_of
@@ -13,7 +14,8 @@ from ._results import Analysis, Place, Plan, Simulation, result_of
 # A path or several, an open file, a data frame, a dict of columns, or a list of rows.
 Data: TypeAlias = Any
 Counts: TypeAlias = float | Iterable[float | None] | None
-Option: TypeAlias = str | float | Iterable[object] | None
+# A further table, such as `join`, is a path or a data frame.
+Option: TypeAlias = str | float | Iterable[object] | os.PathLike[str] | None
 
 
 def _run(
@@ -25,7 +27,15 @@ def _run(
 ) -> Any:
     frames = checked(frames) or library_of(data)
     sources = [*_data.sources(data, command), *more]
-    arguments = [(name, _data.items(value)) for name, value in options.items() if value is not None]
+    arguments = []
+    for name, value in options.items():
+        if value is None:
+            continue
+        if name in input_roles(command):
+            sources.append(_data.further(value, name))
+            arguments.append((name, [""]))
+        else:
+            arguments.append((name, _data.items(value)))
     record = value_of(_native.run(command, sources, arguments))
     if record["kind"] == "data":
         for message in record["warnings"]:
@@ -52,7 +62,8 @@ def estimate(data: Data = None, *, frames: Library | None = None, **options: Opt
     rows. Counts may take its place, as in the function of each design.
 
     Options are the command's, with `_` for `-`. A list stands for `A,B`, a dict for `ROLE=NAME`,
-    and True for a switch. `frames` is the type of the result's tables: "pandas", "polars" or
+    and True for a switch. `join` takes what `data` does, and `bin` a dict such as
+    `{"length": [450, 520]}`. `frames` is the type of the result's tables: "pandas", "polars" or
     "dict". By default it is that of `data`, or else the first of those that is installed.
 
     Raises `DataError` or `UsageError`, and gives each doubt as a `RecaptureWarning`.

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from functools import cache
-from typing import Any, TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard, cast
 
 from ._catalogue import bare_shape
 from ._errors import UsageError
@@ -120,6 +120,17 @@ def sources(data: Any, command: str) -> list[Source]:
     raise UsageError(
         f"data must be a path, a data frame, a dict of columns or a list of rows, not {data!r:.60}"
     )
+
+
+def further(data: Any, role: str) -> Source:
+    """The file or the frame in a role such as `join`."""
+    found = sources(data, role)
+    if len(found) != 1:
+        raise UsageError(f"{role} must be one path or one data frame")
+    source = found[0]
+    if isinstance(source, str) or source[0] != _NAME:
+        return source
+    return cast(Source, (role, source[1]))
 
 
 def paths(given: list[Source]) -> list[str]:

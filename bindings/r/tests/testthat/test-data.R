@@ -138,3 +138,20 @@ test_that("a log converts to its histories", {
   expect_equal(estimates_of(converted), estimates_of(ch = histories))
   expect_match(convert(tag_log, "inp"), "[01]{5} +[0-9]+ *;")
 })
+
+test_that("a table of visits is joined from a data frame or a path", {
+  fish <- data.frame(site = "Alder", pass = rep(1:2, c(30, 8)), length = rep(c(90, 150), 19))
+  visits <- data.frame(site = c("Birch", "Alder"), passes = c(2, 3))
+  path <- tempfile(fileext = ".csv")
+  write.csv(visits, path, row.names = FALSE)
+  for (join in list(visits, path)) {
+    fit <- quietly(removal(fish, join = join, by = "site", passes = "passes"))
+    expect_identical(names(fit$population), c("Alder", "Birch"))
+    expect_equal(fit$population[["Alder"]], quietly(removal(c(30, 8, 0)))$population)
+    expect_identical(rownames(confint(fit, level = 0.8)), c("Alder", "Birch"))
+  }
+  classes <- quietly(removal(fish, bin = list(length = c(100, 200)), by = "length"))
+  expect_identical(names(classes$population), c("<100", "100-200"))
+  expect_error(removal(fish, join = visits[1, ]), "no row for", class = "recapture_data_error")
+  expect_error(removal(fish, join = 3), "path or a data frame", class = "recapture_usage_error")
+})

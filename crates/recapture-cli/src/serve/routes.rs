@@ -36,6 +36,7 @@ const FILES: &[(&str, &str, &[u8])] = &[
     script!("dom.js"),
     script!("estimate.js"),
     script!("form.js"),
+    script!("inputs.js"),
     script!("lesson.js"),
     script!("main.js"),
     script!("pond.js"),

@@ -23,7 +23,7 @@ pub(crate) fn command() -> Command {
         ],
         files: Files::One,
         settings: std::iter::once(to)
-            .chain(reading.filter(|setting| setting.name != "area"))
+            .chain(reading.filter(|setting| !["area", "weight"].contains(&setting.name)))
             .collect(),
         own: |_| None,
         positional: None,
@@ -35,7 +35,7 @@ fn run(request: &Request) -> Result<Response> {
     let to = request.options.choice("to", LAYOUTS)?.ok_or_else(|| {
         Error::usage("--to is missing").with_remedy(format!("Add --to {}.", words::either(LAYOUTS)))
     })?;
-    let (reading, names) = read::read_with_names(&request.inputs, &request.options)?;
+    let (reading, names) = read::read_with_names(request)?;
     let mut messages = reading.lines;
     for group in &reading.groups {
         let name = group.name.as_ref().map(|name| format!("{name}: "));

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::cells::Row;
 use super::parts::Part;
 use super::roles::Role;
+use super::source::Source;
 use super::table::{Column, Table};
 
 /// What a shape made of the file. It is kept even if the shape then refuses the study.
@@ -63,6 +64,12 @@ impl Account {
     pub fn role<'a>(&mut self, role: &Role, columns: impl IntoIterator<Item = Column<'a>>) {
         let played = |column: Column| (role.name, column.index, column.name());
         self.roles.extend(columns.into_iter().map(played));
+    }
+
+    /// The columns that were recorded as playing `role`.
+    pub fn playing<'a>(&self, source: &'a Source, role: &Role) -> Vec<Column<'a>> {
+        let played = self.roles.iter().filter(|(name, ..)| *name == role.name);
+        (played.filter_map(|&(_, index, _)| source.table.column(index))).collect()
     }
 
     /// Adds a line, once, under "Read as": a whole sentence on something that was assumed.

@@ -93,6 +93,11 @@ impl std::fmt::Display for Call<'_> {
                 file => write!(f, " {}", words::quoted(file))?,
             }
         }
+        if let Some(joined) = &self.source.table.joined {
+            let file = &joined.table.grid.file;
+            let file = if file == "standard input" { "-" } else { file };
+            write!(f, " {}", words::option("join", file))?;
+        }
         let is_switch = |name: &str| {
             let mut settings = Design::ALL.iter().flat_map(|design| design.settings());
             settings.any(|setting| setting.name == name && setting.value.is_none())

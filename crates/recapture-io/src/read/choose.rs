@@ -9,13 +9,14 @@ use super::call::offer;
 use super::cells::{self, Grid};
 use super::claim::Evidence;
 use super::filter::Filter;
+use super::programme::Preparation;
 use super::roles::{Name, Role};
 use super::source::{self, Source};
 use super::survey::Survey;
 use super::table::{self, Column, Table, Vocabulary};
 use super::values::{fold, shorten};
 use super::vocabulary;
-use crate::Input;
+use crate::{Input, Request};
 
 /// The most sheets that are searched for a study.
 const MAX_SHEETS: usize = 200;
@@ -28,12 +29,9 @@ pub(super) struct Choice<'a> {
     pub sheets: Vec<String>,
 }
 
-pub(super) fn choose<'a>(
-    inputs: &[Input],
-    wanted: Option<Design>,
-    options: &'a Options,
-) -> Result<Choice<'a>> {
-    let search = Search::new(wanted, options)?;
+pub(super) fn choose(request: &Request, wanted: Option<Design>) -> Result<Choice<'_>> {
+    let (inputs, options) = (&request.inputs[..], &request.options);
+    let search = Search::new(wanted, request)?;
     let [input] = inputs else {
         let first_sheet = |input| Ok(load(input, options, false)?.0.swap_remove(0));
         let files: Vec<Arc<Grid>> = inputs.iter().map(first_sheet).collect::<Result<_>>()?;
@@ -151,11 +149,13 @@ struct Search<'a> {
     options: &'a Options,
     assignments: Vec<(&'static str, String)>,
     filter: Option<Filter>,
+    preparation: Preparation,
     vocabulary: Vocabulary,
 }
 
 impl<'a> Search<'a> {
-    fn new(wanted: Option<Design>, options: &'a Options) -> Result<Self> {
+    fn new(wanted: Option<Design>, request: &'a Request) -> Result<Self> {
+        let options = &request.options;
         let roles = |design| shapes_for(design).flat_map(|shape| shape.roles).copied();
         let assignments = source::assignments(options, &roles(wanted).collect::<Vec<Role>>())?;
         let filter = Filter::given(options)?;
@@ -174,7 +174,9 @@ impl<'a> Search<'a> {
                 .map(Name::new)
                 .collect(),
         };
+        let is_private = shapes_for(wanted).all(|shape| shape.private);
         Ok(Self {
+            preparation: Preparation::new(request, &vocabulary, is_private)?,
             wanted,
             options,
             assignments,
@@ -206,8 +208,7 @@ impl<'a> Search<'a> {
         let assigned = if source.files.len() > 1 {
             self.narrow_each(&mut source)
         } else {
-            let assigned = source.assign(&self.assignments);
-            assigned.and_then(|()| self.filter.iter().try_for_each(|of| of.apply(&mut source)))
+            (self.preparation).apply(&mut source, &self.assignments, self.filter.as_ref())
         };
         let verdict = assigned.and_then(|()| {
             let verdict = arbiter::decide(&Survey::new(&source));

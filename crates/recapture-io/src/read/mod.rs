@@ -8,7 +8,8 @@
 //! | [`shapes`] | the survey | a [`claim`] each; then data, with the help of [`gather`] |
 //! | [`assemble`] | those data | the design's study for each group |
 //!
-//! The [`arbiter`] ranks the claims, and [`choose`] picks the sheet and the way up.
+//! The [`arbiter`] ranks the claims, and [`choose`] picks the sheet and the way up. The options of a
+//! [`programme`] add columns before the survey, and complete the groups after the shape.
 
 mod account;
 mod arbiter;
@@ -22,6 +23,7 @@ mod find;
 mod gather;
 mod parts;
 mod preview;
+pub(crate) mod programme;
 mod rivals;
 mod roles;
 mod sense;
@@ -32,9 +34,9 @@ mod table;
 mod values;
 mod vocabulary;
 
-use recapture::{Design, Error, Group, Options, Result, Setting, Warning};
+use recapture::{Design, Error, Group, Result, Setting, Warning};
 
-use crate::Input;
+use crate::Request;
 use account::Account;
 pub(crate) use account::Names;
 pub(crate) use sense::question;
@@ -69,7 +71,7 @@ const SHARED: [Setting; 7] = [
     Setting::new(
         "area",
         "NUMBER|COLUMN",
-        "Also give density, for this area or the one in this column",
+        "Also give density, for this area (such as 3.2ha) or the one in this column",
     ),
     gather::times::DATE_FORMAT,
 ];
@@ -101,19 +103,16 @@ impl Reading {
 /// The options that say how to read a file for `design`, or for any design.
 pub(crate) fn settings(design: Option<Design>) -> Vec<Setting> {
     let own = arbiter::shapes_for(design).flat_map(|shape| shape.settings);
-    Setting::distinct(SHARED.iter().chain(own).copied())
+    let all = SHARED.iter().chain(own).copied();
+    Setting::distinct(all.chain(programme::settings(design)))
 }
 
 /// The table in some files, and the shape that it has.
 pub(crate) struct Recognised<'a>(Choice<'a>);
 
-/// Finds the study in `inputs` for the design `wanted`, or for any.
-pub(crate) fn recognise<'a>(
-    inputs: &[Input],
-    wanted: Option<Design>,
-    options: &'a Options,
-) -> Result<Recognised<'a>> {
-    choose::choose(inputs, wanted, options).map(Recognised)
+/// Finds the study in the files of `request` for the design `wanted`, or for any.
+pub(crate) fn recognise(request: &Request, wanted: Option<Design>) -> Result<Recognised<'_>> {
+    choose::choose(request, wanted).map(Recognised)
 }
 
 impl Recognised<'_> {
@@ -138,9 +137,9 @@ impl Recognised<'_> {
     }
 }
 
-/// Reads `inputs` as whatever design they hold, and keeps their tags and dates.
-pub(crate) fn read_with_names(inputs: &[Input], options: &Options) -> Result<(Reading, Names)> {
-    let choice = choose::choose(inputs, None, options)?;
+/// Reads a file as whatever design it holds, and keeps its tags and dates.
+pub(crate) fn read_with_names(request: &Request) -> Result<(Reading, Names)> {
+    let choice = choose::choose(request, None)?;
     let mut account = Account::default();
     account.names = Some(Vec::new());
     let (design, groups) = build(&choice, &mut account)?;

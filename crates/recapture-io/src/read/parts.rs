@@ -5,6 +5,7 @@ use recapture::{Error, Group, Result, words};
 use rustc_hash::FxHashMap;
 
 use super::cells::Row;
+use super::programme::typed_area;
 use super::source::Source;
 use super::table::Column;
 use super::values::Labels;
@@ -12,6 +13,8 @@ use super::vocabulary::{NUMBERED, REMARKS};
 
 /// The most groups in one file.
 const MAX_GROUPS: usize = 100_000;
+/// The most in a programme, where each visit has a group for each class.
+const MAX_PROGRAMME_GROUPS: usize = 500_000;
 
 /// The rows of one group.
 #[derive(Debug, Clone)]
@@ -49,14 +52,18 @@ impl Source<'_> {
             let name = rows
                 .first()
                 .filter(|_| !by.is_empty())
-                .map(|&row| joined(&by, row));
+                .map(|&row| labels_at(&by, row).join(" / "));
             Ok(Part {
                 name,
                 area: self.area(&rows)?,
                 rows,
             })
         };
-        divided.into_iter().map(part).collect()
+        let parts: Vec<Part> = divided.into_iter().map(part).collect::<Result<_>>()?;
+        let values = |part: &Part| part.rows.first().map(|&row| labels_at(&by, row));
+        let valued = parts.iter().map(|of| (of, values(of).unwrap_or_default()));
+        self.record_division(&by, valued);
+        Ok(parts)
     }
 
     /// A part for each row, for a shape in which a row is a whole study. Rows that `--by` does not
@@ -78,20 +85,21 @@ impl Source<'_> {
                 distinct = more;
             }
         }
+        let values = |row: Row| {
+            let mut values = labels_at(&naming, row);
+            values.extend((distinct < rows.len()).then(|| self.table.name_rows(&[row])));
+            values
+        };
         let part = |&row: &Row| {
-            let mut name = joined(&naming, row);
-            if distinct < rows.len() {
-                name = format!("{name} / {}", self.table.name_rows(&[row]));
-            }
-            let name =
-                Some(name.trim_start_matches(" / ").to_owned()).filter(|name| !name.is_empty());
             Ok(Part {
-                name,
+                name: Some(values(row).join(" / ")).filter(|name| !name.is_empty()),
                 rows: vec![row],
                 area: self.area(&[row])?,
             })
         };
-        rows.iter().map(part).collect()
+        let parts: Vec<Part> = rows.iter().map(part).collect::<Result<_>>()?;
+        self.record_division(&naming, parts.iter().map(|of| (of, values(of.rows[0]))));
+        Ok(parts)
     }
 
     fn divide(&self, rows: &[Row], by: &[Column]) -> Result<Vec<Vec<Row>>> {
@@ -140,14 +148,14 @@ impl Source<'_> {
         rows: &[Row],
         by: &[(Column, Labels)],
     ) -> Result<Vec<(Part, Vec<u32>)>> {
+        let values = |places: &[u32]| -> Vec<String> {
+            let value =
+                |of: &Labels| Some(of.names[of.codes[*places.first()? as usize] as usize].into());
+            by.iter().filter_map(|(_, labels)| value(labels)).collect()
+        };
         let part = |places: Vec<u32>| {
             let rows: Vec<Row> = places.iter().map(|&place| rows[place as usize]).collect();
-            let name = places.first().filter(|_| !by.is_empty()).map(|&first| {
-                let names = by
-                    .iter()
-                    .map(|(_, of)| of.names[of.codes[first as usize] as usize]);
-                names.collect::<Vec<_>>().join(" / ")
-            });
+            let name = (!by.is_empty() && !places.is_empty()).then(|| values(&places).join(" / "));
             Ok((
                 Part {
                     name,
@@ -157,14 +165,22 @@ impl Source<'_> {
                 places,
             ))
         };
-        self.places_by(rows, by)?.into_iter().map(part).collect()
+        let parts = self.places_by(rows, by)?.into_iter().map(part);
+        let parts: Vec<(Part, Vec<u32>)> = parts.collect::<Result<_>>()?;
+        let columns: Vec<Column> = by.iter().map(|(column, _)| *column).collect();
+        self.record_division(&columns, parts.iter().map(|of| (&of.0, values(&of.1))));
+        Ok(parts)
     }
 
-    fn check_group_count(&self, count: usize) -> Result<()> {
-        if count <= MAX_GROUPS {
+    pub fn check_group_count(&self, count: usize) -> Result<()> {
+        let limit = match self.is_programme() {
+            true => MAX_PROGRAMME_GROUPS,
+            false => MAX_GROUPS,
+        };
+        if count <= limit {
             return Ok(());
         }
-        let (count, limit) = (words::count(count as u64), words::count(MAX_GROUPS as u64));
+        let (count, limit) = (words::count(count as u64), words::count(limit as u64));
         Err(self.table.error(
             Error::data(format!(
                 "there are {count} groups, and the limit is {limit}"
@@ -177,12 +193,10 @@ impl Source<'_> {
     pub fn area(&self, rows: &[Row]) -> Result<Option<f64>> {
         let is_area = |area: &f64| *area > 0.0 && area.is_finite();
         let Some(&column) = self.assigned_to("area").first() else {
-            return self
-                .options
-                .parse("area", "a number above 0, or a column", |text| {
-                    text.parse().ok().filter(is_area)
-                });
+            let area = typed_area(self.options, "a number above 0, or a column")?;
+            return Ok(area.map(|area| area.amount));
         };
+        let column = column.unclassed();
         let mut found: Option<(f64, Row)> = None;
         for &row in rows {
             let Some(area) = column.optional_number(row)? else {
@@ -195,7 +209,7 @@ impl Source<'_> {
                     .with_remedy("Correct it, or leave out --area."));
             }
             if area != first {
-                let earlier = self.table.name_rows(&[first_row]);
+                let earlier = column.name_row(first_row);
                 let message = match self.table.private {
                     true => format!("the area differs from that in {earlier}"),
                     false => format!("the area is {area}, but in {earlier} it is {first}"),
@@ -214,7 +228,7 @@ impl Source<'_> {
     }
 }
 
-fn joined<'a>(columns: &[Column<'a>], row: Row) -> String {
+fn labels_at<'a>(columns: &[Column<'a>], row: Row) -> Vec<String> {
     // A merged cell has its text in its first row.
     let label = |column: &Column<'a>| {
         let rows = &column.table.rows;
@@ -224,8 +238,7 @@ fn joined<'a>(columns: &[Column<'a>], row: Row) -> String {
             .map(|&row| column.text(row));
         texts.find(|text| !text.is_empty()).unwrap_or_default()
     };
-    let labels: Vec<&str> = columns.iter().map(label).collect();
-    labels.join(" / ")
+    columns.iter().map(label).map(str::to_owned).collect()
 }
 
 /// Whether a column names its rows, and is no measurement or remark.

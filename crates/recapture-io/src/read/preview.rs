@@ -61,7 +61,7 @@ pub fn preview(request: &Request, fault: Option<&Error>) -> Option<Preview> {
         return None;
     };
     let wanted = request.command.parse().ok();
-    let choice = choose::choose(&request.inputs, wanted, &request.options).ok()?;
+    let choice = choose::choose(request, wanted).ok()?;
     let mut account = Account::default();
     // The roles are recorded before anything can fail.
     let built = super::build(&choice, &mut account).ok();
@@ -130,6 +130,10 @@ fn role(choice: &Choice, account: &Account, column: Column) -> Option<&'static s
 
 /// The row and the column's index that an error names.
 fn place(table: &Table, fault: &Error) -> (Option<Row>, Option<usize>) {
+    let mut joined = table.joined.iter().map(|joined| joined.table.grid.place());
+    if joined.any(|file| fault.file() == Some(&*file)) {
+        return (None, None);
+    }
     if table.grid.origin == Origin::Turned {
         // The file's rows are the table's columns.
         let mut rows = table.grid.former_rows.iter();

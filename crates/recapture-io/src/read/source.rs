@@ -1,16 +1,21 @@
 //! What a shape reads from: the table, with what the options say of its columns.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use recapture::{Design, Error, Options, Result, words};
 
 use super::cells::Grid;
+use super::programme::{Division, written_extent};
 use super::roles::{Name, Role};
 use super::table::{Column, Table, letters};
 use super::values::shorten;
 
 /// What `--column` calls a column that is to play no part.
 pub(super) const IGNORE: &str = "ignore";
+
+/// The options that name columns, which count as roles here.
+const NAMING: [&str; 4] = ["by", "area", "passes", "weight"];
 
 pub(crate) struct Source<'a> {
     /// The table of the first file.
@@ -20,7 +25,9 @@ pub(crate) struct Source<'a> {
     pub options: &'a Options,
     /// The design of the command; `None` under `estimate` and `convert`.
     pub wanted: Option<Design>,
-    /// The columns that the options name, by role; `by` and `area` count as roles here.
+    /// How a shape last divided the rows into groups.
+    pub(super) division: RefCell<Division>,
+    /// The columns that the options name, by role.
     assigned: Vec<(&'static str, usize)>,
 }
 
@@ -79,27 +86,28 @@ impl<'a> Source<'a> {
             files,
             options,
             wanted,
+            division: RefCell::default(),
             assigned: Vec::new(),
         }
     }
 
-    /// Finds the columns that `--column`, `--by` and `--area` name.
+    /// Finds the columns that `--column`, `--by` and the like name.
     pub(super) fn assign(&mut self, assignments: &[(&'static str, String)]) -> Result<()> {
-        let area = self
-            .options
-            .get("area")
-            .filter(|area| area.parse::<f64>().is_err());
-        let others = [("by", self.options.get("by")), ("area", area)];
-        let others = others
-            .into_iter()
-            .filter_map(|(role, names)| Some((role, names?)));
+        let options = self.options;
+        let is_name = |&(role, text): &(&str, &str)| match role {
+            "area" => text.parse::<f64>().is_err() && written_extent(text).is_none(),
+            "passes" => text.parse::<f64>().is_err(),
+            _ => true,
+        };
+        let others = NAMING.map(|role| Some((role, options.get(role)?)));
+        let others = others.into_iter().flatten().filter(is_name);
         for (role, names) in assignments
             .iter()
             .map(|(role, names)| (*role, names.as_str()))
             .chain(others)
         {
             for index in self.resolve(names)? {
-                let is_part = |role: &str| !["by", "area"].contains(&role);
+                let is_part = |role: &str| !NAMING.contains(&role);
                 let clash = |&&(other, taken): &&(&str, usize)| {
                     taken == index && other != role && is_part(other) && is_part(role)
                 };
@@ -173,6 +181,15 @@ impl<'a> Source<'a> {
             })
     }
 
+    pub fn column_named(&self, typed: &str) -> Option<Column<'_>> {
+        self.table.column(self.named(typed)?)
+    }
+
+    /// The column with that name, or an error that suggests one.
+    pub fn need_named(&self, typed: &str) -> Result<Column<'_>> {
+        (self.column_named(typed)).ok_or_else(|| self.no_such_column(typed))
+    }
+
     fn no_such_column(&self, name: &str) -> Error {
         let names: Vec<String> = self.table.columns().take(40).map(Column::name).collect();
         let error = Error::usage(format!("there is no column \"{}\"", shorten(name)));
@@ -191,14 +208,14 @@ impl<'a> Source<'a> {
     pub(super) fn assigned_to(&self, role: &str) -> Vec<Column<'_>> {
         let indexes = self.assigned.iter().filter(|(name, _)| *name == role);
         indexes
-            .filter_map(|&(_, index)| self.table.columns().find(|column| column.index == index))
+            .filter_map(|&(_, index)| self.table.column(index))
             .collect()
     }
 
     /// The roles that `--column` gives to any column.
     pub(super) fn given_roles(&self) -> impl Iterator<Item = &'static str> {
         let roles = self.assigned.iter().map(|&(role, _)| role);
-        roles.filter(|role| !["by", "area", IGNORE].contains(role))
+        roles.filter(|role| !NAMING.contains(role) && *role != IGNORE)
     }
 
     /// The columns of `--by`.
@@ -209,11 +226,17 @@ impl<'a> Source<'a> {
     /// The columns that no option has spoken for, from left to right.
     pub fn free(&self) -> impl Iterator<Item = Column<'_>> + Clone {
         let is_free = |column: &Column| {
-            self.assigned
-                .iter()
-                .all(|&(_, index)| index != column.index)
+            column.is_free() && (self.assigned.iter()).all(|&(_, index)| index != column.index)
         };
         self.table.columns().filter(is_free)
+    }
+
+    /// The columns that a formula may name: the free ones, those that options added, and weights.
+    pub fn spare(&self) -> impl Iterator<Item = Column<'_>> {
+        let is_spare = |column: &Column| {
+            (self.assigned.iter()).all(|&(role, index)| index != column.index || role == "weight")
+        };
+        self.table.columns().filter(is_spare)
     }
 
     /// The columns that may play `role`: those given it, or else those spelt so, the likeliest first.

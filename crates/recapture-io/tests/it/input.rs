@@ -5,6 +5,7 @@ mod containers;
 mod filter;
 mod limits;
 mod messy;
+mod programme;
 mod properties;
 mod sheets;
 pub mod study;

@@ -3,7 +3,8 @@
 /**
  * @typedef {{name: string, value: string | null, help: string, choices: string[], default: string | null, suggested: string | null}} Setting
  * @typedef {{name: string, description: string}} Method
- * @typedef {{name: string, title: string, settings: Setting[], methods: Method[], counts?: string[]}} Form
+ * @typedef {{name: string, help: string}} Role
+ * @typedef {{name: string, title: string, settings: Setting[], methods: Method[], counts?: string[], inputs?: Role[]}} Form
  * @typedef {{name: string, command: string, by: string | null, description: string}} Example
  * @typedef {Record<string, string>} Options
  *
@@ -19,6 +20,7 @@
  * @property {string} command
  * @property {Options} options
  * @property {File[]} [files]
+ * @property {[string, File][]} [inputs] The further files, each with its role.
  * @property {string} [example]
  * @property {string} [format]
  * @property {string} [figure]
@@ -64,9 +66,14 @@ export const loadCatalogue = async () => (await ask("api/catalogue")).json();
  * @param {Call} call
  * @param {AbortSignal} [signal]
  */
-export function run({ files = [], ...call }, signal) {
-  const line = JSON.stringify({ ...call, files: files.map((file) => [file.name, file.size]) });
-  return ask("api/run", { method: "POST", body: new Blob([line, "\n", ...files]), signal });
+export function run({ files = [], inputs = [], ...call }, signal) {
+  const line = JSON.stringify({
+    ...call,
+    files: files.map((file) => [file.name, file.size]),
+    inputs: inputs.map(([role, file]) => [role, file.name, file.size]),
+  });
+  const body = new Blob([line, "\n", ...files, ...inputs.map(([, file]) => file)]);
+  return ask("api/run", { method: "POST", body, signal });
 }
 
 /** @param {unknown} error */

@@ -2,6 +2,7 @@
 
 import { find, part } from "./dom.js";
 import { OptionsForm } from "./form.js";
+import { copyOf, FurtherInputs } from "./inputs.js";
 import { Results } from "./results.js";
 import { Sheet } from "./sheet.js";
 
@@ -34,6 +35,7 @@ class EstimateView {
   /** @param {Catalogue} catalogue */
   constructor(catalogue) {
     this.catalogue = catalogue;
+    this.inputs = new FurtherInputs(part("further-inputs"), catalogue.upload, () => this.update());
     /** The first design whose counts can be typed. */
     this.counted = catalogue.estimate.find(({ counts }) => counts?.length) ?? catalogue.estimate[0];
     this.design.append(...catalogue.estimate.slice(1).map(({ name, title }) => new Option(title, name)));
@@ -52,6 +54,7 @@ class EstimateView {
    * @param {string} source
    */
   use(source) {
+    if (source !== this.source) this.inputs.clear();
     this.source = source;
     for (const name of SOURCES) part(`source-${name}`).hidden = name !== source;
     for (const radio of part("sources").querySelectorAll("input")) radio.checked = radio.value === source;
@@ -85,16 +88,14 @@ class EstimateView {
     part("file-names").textContent = files.map(({ name }) => name).join(", ");
     const { bytes, refusal } = this.catalogue.upload;
     const isTooLarge = files.reduce((sum, { size }) => sum + size, 0) > bytes;
-    // Copies, since a browser will not read a file again once it has been saved anew.
-    const copy = async (/** @type {File} */ file) => new File([await file.arrayBuffer()], file.name);
-    this.files = isTooLarge ? [] : await Promise.all(files.map(copy)).catch(() => []);
+    this.files = isTooLarge ? [] : await Promise.all(files.map(copyOf)).catch(() => []);
     this.use("file");
     if (!this.files.length) this.results.refuse(isTooLarge ? refusal : "That cannot be read. Is it a folder?");
   }
 
   /** @returns {Call | null} */
   call() {
-    const call = { command: this.design.value, options: this.form.values };
+    const call = { command: this.design.value, options: this.form.values, inputs: this.inputs.chosen };
     switch (this.source) {
       case "file":
         return this.files.length ? { ...call, files: this.files } : null;
@@ -125,7 +126,8 @@ class EstimateView {
 
   /** The menus above the columns stand for `column` and `by`, and `sheet` is a menu if need be. */
   showForm() {
-    const { settings, methods, counts = [] } = this.formOf(this.recognised);
+    const { settings, methods, counts = [], inputs = [] } = this.formOf(this.recognised);
+    this.inputs.show(this.source === "counts" ? [] : inputs);
     const sheets = this.preview?.sheets ?? [];
     const isWanted = (/** @type {Setting} */ setting) =>
       ![...counts, "column", "by"].includes(setting.name) && (setting.name !== "sheet" || sheets.length > 1);

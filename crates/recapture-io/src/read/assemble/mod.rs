@@ -13,6 +13,7 @@ use recapture::{Design, Error, Group, Result};
 use super::account::Account;
 use super::claim::{Claim, Read, Shape};
 use super::gather::encounters::Encounters;
+use super::programme;
 use super::source::Source;
 use super::survey::Survey;
 
@@ -54,12 +55,15 @@ pub(super) fn groups(
             if design == Design::Petersen {
                 groups.iter_mut().for_each(|group| narrow(source, group));
             }
-            Ok(groups)
+            programme::complete(source, design, groups, None, account)
         }
         Read::Encounters(read) => {
             let assemble = assembler(design)
                 .ok_or_else(|| Error::usage(format!("{design} cannot use {}", shape.about)))?;
-            let groups = assemble(source, design, read(survey, claim, account)?, account)?;
+            let mut encounters = read(survey, claim, account)?;
+            let weighed = programme::follow(source, &mut encounters, account)?;
+            let groups = assemble(source, design, encounters, account)?;
+            let groups = programme::complete(source, design, groups, Some(weighed), account)?;
             account.note_unused(source.free());
             Ok(groups)
         }

@@ -17,6 +17,14 @@ const MAX_CELLS: usize = 100_000_000;
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row(u32);
 
+impl Row {
+    /// Its place among the grid's rows, from 0.
+    #[inline]
+    pub fn place(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// What a grid was read from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
@@ -63,6 +71,15 @@ impl Grid {
         (0..self.numbers.len() as u32).map(Row)
     }
 
+    /// So many rows past the last, whose cells are all blank and which have no number.
+    pub fn rows_beyond(&self, count: usize) -> impl Iterator<Item = Row> + use<> {
+        (self.height() as u32..).take(count).map(Row)
+    }
+
+    pub fn holds(&self, row: Row) -> bool {
+        row.place() < self.height()
+    }
+
     /// The row's number as a spreadsheet shows it.
     pub fn number(&self, row: Row) -> usize {
         self.numbers[row.0 as usize] as usize
@@ -81,8 +98,11 @@ impl Grid {
     /// A cell's text; empty beyond the end of the row.
     #[inline(always)]
     pub fn cell(&self, row: Row, column: usize) -> &str {
-        let cell = self.starts[row.0 as usize] as usize + column;
-        if cell >= self.starts[row.0 as usize + 1] as usize {
+        let Some(&[start, end]) = self.starts.get(row.place()..row.place() + 2) else {
+            return "";
+        };
+        let cell = start as usize + column;
+        if cell >= end as usize {
             return "";
         }
         &self.text[self.cells[cell] as usize..self.cells[cell + 1] as usize]

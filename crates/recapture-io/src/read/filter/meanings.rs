@@ -117,7 +117,7 @@ fn is_trait(column: Column) -> bool {
     let words = [
         "length", "weight", "mass", "size", "age", "sex", "species", "class",
     ];
-    has_word(column, &words) || column.is_called(KINDS)
+    has_word(column, &words) || column.is_called(KINDS) || column.was_made_a_trait()
 }
 
 impl Meanings {

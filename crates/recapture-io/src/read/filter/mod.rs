@@ -9,6 +9,7 @@ mod advice;
 mod compare;
 mod first;
 mod meanings;
+mod open;
 mod parse;
 
 use recapture::{Error, Options, Result, Setting, words};

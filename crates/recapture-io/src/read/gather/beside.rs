@@ -92,7 +92,7 @@ pub(crate) fn covariate_columns<'a>(source: &'a Source, used: &[Column]) -> Vec<
             && (!is_other || source.table.grid.origin == Origin::Inp)
     };
     let mut columns = source.given(&COVARIATE);
-    columns.extend(source.free().filter(is_covariate).take(MAX_COVARIATES));
+    columns.extend(source.spare().filter(is_covariate).take(MAX_COVARIATES));
     columns
 }
 

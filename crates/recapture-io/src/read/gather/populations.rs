@@ -229,6 +229,7 @@ impl Followed<'_> {
 /// Whether a column describes the animal, and not where or when it was caught.
 pub(crate) fn is_trait(column: Column) -> bool {
     column.is_called(SPECIES)
+        || column.was_made_a_trait()
         || (column.label.has_word(TRAIT_WORDS) && !column.label.has_word(GEAR_WORDS))
 }
 

@@ -12,6 +12,7 @@ use crate::read::claim::{Claim, Evidence, Read, Shape};
 use crate::read::filter::Emptied;
 use crate::read::gather::catches::{catch, effort, gap};
 use crate::read::parts::Part;
+use crate::read::programme::is_class;
 use crate::read::source::{IGNORE, Source};
 use crate::read::survey::counts::has_marks;
 use crate::read::survey::{Grain, Survey};
@@ -49,7 +50,8 @@ impl<'a> Columns<'a> {
         }
         let called = |names| source.free().find(|column| column.is_called(names));
         // Beside a length or a tag, a weight is one animal's.
-        let weight = called(WEIGHTS).filter(|_| called(MEASUREMENTS).is_none());
+        let is_measure = |column: Column| !column.is_joined() && column.is_called(MEASUREMENTS);
+        let weight = called(WEIGHTS).filter(|_| !source.table.columns().any(is_measure));
         let lone = source.table.header.is_none() && source.table.columns().len() == 1;
         let caught = match catches[..] {
             [only] if source.given(&CATCH).is_empty() && numbers_animals(only, pass) => None,
@@ -127,7 +129,7 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
     let sites: Vec<Column> = source
         .by()
         .into_iter()
-        .filter(|column| !column.is_called(KINDS))
+        .filter(|&column| !is_class(column))
         .collect();
     let site_of = |part: &Part| -> Vec<String> {
         sites
@@ -155,7 +157,8 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
         for row in emptied.beside(source, &part.rows) {
             schedule.entry(places[&row]).or_insert(row);
         }
-        let (rows, passes) = passes(columns, &part.rows, schedule, &places, account)?;
+        let has_all = source.options.get("passes").is_some();
+        let (rows, passes) = passes(columns, &part.rows, schedule, &places, has_all, account)?;
         let study = Passes::with_effort(&passes);
         Ok(part.group(study.map_err(|error| account.locate(&source.table, &rows, error))))
     };
@@ -244,6 +247,7 @@ fn passes(
     rows: &[Row],
     mut schedule: Schedule,
     places: &FxHashMap<Row, usize>,
+    has_all: bool,
     account: &mut Account,
 ) -> Result<(Vec<Row>, Vec<Pass>)> {
     let made = made(columns, rows, places)?;
@@ -261,7 +265,8 @@ fn passes(
         schedule.retain(|place, _| catches.contains_key(place));
     }
     let last = schedule.last_key_value().map(|(&place, &row)| (place, row));
-    if let (Some((last, row)), None) = (last, columns.caught.or(columns.effort)) {
+    let skips = columns.caught.filter(|_| !has_all);
+    if let (Some((last, row)), None) = (last, skips.or(columns.effort)) {
         schedule.extend((0..last).map(|place| (place, row)));
     }
     if schedule.len() > catches.len() {

@@ -45,8 +45,9 @@ impl<'a> Timing<'a> {
             if dates.is_some() || labels.len() > 1 {
                 labels.retain(|&column| numbers_occasions(column, dates.is_some()));
             }
+            let has = |name| source.options.get(name).is_some();
             if dates.is_some()
-                && (source.options.get("occasion-by").is_some() || !source.given(&DATE).is_empty())
+                && (has("occasion-by") || has("marking-ends") || !source.given(&DATE).is_empty())
             {
                 labels.clear();
             }

@@ -3,7 +3,7 @@
 use recapture::study::MAX_COUNT;
 use recapture::{Error, Result, words};
 
-use super::Table;
+use super::{Added, Table};
 use crate::read::cells::{Origin, Row};
 use crate::read::roles::Name;
 use crate::read::values::{is_error_word, is_missing, is_number, shorten};
@@ -18,6 +18,8 @@ pub(crate) struct Column<'a> {
     pub index: usize,
     /// Its name in the header, for comparing with spellings.
     pub label: &'a Name,
+    /// Its cells, if they are not the grid's.
+    pub added: Option<&'a Added>,
 }
 
 impl PartialEq for Column<'_> {
@@ -32,6 +34,7 @@ impl<'a> Column<'a> {
             table,
             index,
             label,
+            added: table.added.get(&index).and_then(|layers| layers.last()),
         }
     }
 
@@ -52,7 +55,10 @@ impl<'a> Column<'a> {
 
     #[inline(always)]
     pub fn text(self, row: Row) -> &'a str {
-        self.table.grid.cell(row, self.index)
+        match self.added {
+            Some(added) => added.text(row),
+            None => self.table.grid.cell(row, self.index),
+        }
     }
 
     pub fn texts(self, rows: &[Row]) -> impl ExactSizeIterator<Item = &'a str> + Clone {

@@ -1,5 +1,6 @@
 //! The second layer: the table within a grid, without the titles, notes and totals around it.
 
+mod added;
 mod beside;
 mod column;
 mod header;
@@ -10,11 +11,13 @@ mod sideways;
 use std::sync::Arc;
 
 use recapture::{Error, Result};
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::cells::{Grid, Merged, Origin, Row, within_cell_limit};
 use super::roles::Name;
 use super::values::shorten;
+pub(crate) use added::{Added, Joined, Making, Texts};
 pub(crate) use column::Column;
 pub(crate) use header::Vocabulary;
 pub(crate) use sideways::sideways;
@@ -33,6 +36,11 @@ pub(crate) struct Table {
     pub notes: Vec<Row>,
     /// For each pass or occasion of which `--where` has left no row, one of the rows that it had.
     pub emptied: Vec<Row>,
+    /// A row for each visit that `--where` keeps, but of which it or the file has left no row.
+    pub unfished: Vec<Row>,
+    pub joined: Option<Joined>,
+    /// The cells that options have added to each column, or laid over it.
+    added: FxHashMap<usize, Vec<Added>>,
     /// Sentences on how its rows were chosen.
     pub remarks: Vec<String>,
     /// Whether errors must not show a row.
@@ -52,6 +60,9 @@ impl Table {
             totals: Vec::new(),
             notes: Vec::new(),
             emptied: Vec::new(),
+            unfished: Vec::new(),
+            joined: None,
+            added: FxHashMap::default(),
             remarks: Vec::new(),
             private: false,
             beside: Vec::new(),
@@ -95,7 +106,10 @@ impl Table {
 
     /// The row's number as a spreadsheet shows it.
     pub fn number(&self, row: Row) -> usize {
-        self.grid.number(row)
+        match self.elsewhere(row, None) {
+            Some((table, row, _)) => table.number(row),
+            None => self.grid.number(row),
+        }
     }
 
     /// What `rows` are called in a sentence: `row 4`, or `rows 4, 9 and 12`.
@@ -133,6 +147,9 @@ impl Table {
 
     /// `error`, placed at a row and perhaps one cell of it.
     pub fn point(&self, error: Error, row: Row, column: Option<Column>) -> Error {
+        if let Some((table, row, column)) = self.elsewhere(row, column) {
+            return table.point(error, row, column);
+        }
         let reworded = |place: String| {
             let moved = Error::data(format!("{place}: {}", error.message()));
             error.remedy().into_iter().fold(moved, Error::with_remedy)
@@ -140,7 +157,7 @@ impl Table {
         let placed = match (self.grid.origin, column) {
             (Origin::Inp, _) => reworded(self.name_rows(&[row])),
             (Origin::Turned, None) => reworded(self.name_rows(&[row])),
-            (Origin::Turned, Some(column)) => {
+            (Origin::Turned, Some(column)) if column.index < added::FIRST_ADDED => {
                 let place = format!("\"{}\" in {}", column.name(), self.name_rows(&[row]));
                 reworded(place).at_row(self.grid.former_rows[column.index])
             }

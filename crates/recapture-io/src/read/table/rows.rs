@@ -279,7 +279,7 @@ pub(super) fn check_widths(table: &Table) -> Result<()> {
     let named = table
         .columns
         .iter()
-        .rfind(|(_, name)| !name.text.is_empty());
+        .rfind(|(index, name)| *index < super::added::FIRST_ADDED && !name.text.is_empty());
     let width = grid
         .width(header)
         .max(named.map_or(0, |(index, _)| index + 1));
