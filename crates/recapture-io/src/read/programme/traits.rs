@@ -107,19 +107,6 @@ pub(super) fn members<'a>(
         column,
         key: Some(key),
     };
-    let Some(places) = places(&parts, &groups) else {
-        let is_named = groups.iter().any(|group| group.name.is_some());
-        let member = |group: Group| Member {
-            values: Vec::from_iter(is_named.then(|| group.name.clone().unwrap_or_default())),
-            rows: match is_named {
-                true => Vec::new(),
-                false => source.table.rows.clone(),
-            },
-            group,
-        };
-        let columns = Vec::from_iter(is_named.then(|| made("group", None, Dimension::Place)));
-        return (columns, groups.into_iter().map(member).collect());
-    };
     let by = source.options.list("by");
     let key = |column: Column<'a>| {
         let is_its_name = |typed: &&str| {
@@ -131,6 +118,35 @@ pub(super) fn members<'a>(
             Some(column),
             dimension(source, column),
         )
+    };
+    let Some(places) = places(&parts, &groups) else {
+        // The shape has made the groups itself, as from several files.
+        let names = || groups.iter().filter_map(|group| group.name.as_deref());
+        let named: Option<Vec<Column>> = by.iter().map(|of| source.column_named(of)).collect();
+        let columns: Vec<Described> = match named {
+            _ if names().next().is_none() => Vec::new(),
+            Some(named) if names().all(|name| name.split(" / ").count() == named.len()) => {
+                named.into_iter().map(key).collect()
+            }
+            _ => vec![made("group", None, Dimension::Place)],
+        };
+        let member = |group: Group| {
+            let name = group.name.as_deref().unwrap_or_default();
+            let values = name.split(" / ").chain(std::iter::repeat(""));
+            Member {
+                values: match columns.len() {
+                    1 => vec![name.to_owned()],
+                    count => values.take(count).map(str::to_owned).collect(),
+                },
+                rows: match columns.is_empty() {
+                    true => source.table.rows.clone(),
+                    false => Vec::new(),
+                },
+                group,
+            }
+        };
+        let members = groups.into_iter().map(member).collect();
+        return (columns, members);
     };
     let columns = columns.iter().filter_map(|&at| source.table.column(at));
     let mut columns: Vec<Described> = columns.map(key).collect();

@@ -84,11 +84,13 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
         .flat_map(|(_, names)| names.split(',').map(Name::new))
         .collect();
     let by = source.options.list("by");
+    let parts = identifier_parts(&source.files, &typed)?;
     let mut records = Vec::new();
     for (list, grid) in source.files.iter().enumerate() {
         source.options.watcher().check()?;
-        let file =
+        let mut file =
             File::new(grid, &typed, &by, account).map_err(|error| error.in_file(grid.place()))?;
+        file.parts = parts.get(list).cloned().unwrap_or_default();
         for row in grid.rows().skip(usize::from(file.has_header)) {
             records.push(file.record(row, list)?);
         }
@@ -122,11 +124,40 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
         .collect())
 }
 
+/// The columns of each file that identify a person together, if each has several of those `typed`.
+/// Otherwise the names are what the different files call one column.
+fn identifier_parts(files: &[Arc<Grid>], typed: &[Name]) -> Result<Vec<Vec<usize>>> {
+    let parts = |grid: &Arc<Grid>| -> Vec<usize> {
+        let place = |wanted: &Name| {
+            let mut header = grid.rows().take(1).flat_map(|row| grid.filled(row));
+            Some(
+                header
+                    .find(|(_, text)| Name::new(text).answers_to(wanted))?
+                    .0,
+            )
+        };
+        typed.iter().filter_map(place).collect()
+    };
+    let all: Vec<Vec<usize>> = files.iter().map(parts).collect();
+    if all.iter().any(|parts| parts.len() < 2) {
+        return Ok(Vec::new());
+    }
+    let most = all.iter().map(Vec::len).max().unwrap_or(0);
+    match all.iter().position(|parts| parts.len() < most) {
+        Some(short) => Err(Error::data("the header lacks a column of the identifier")
+            .in_file(files[short].place())
+            .with_remedy("Give each part of the identifier the same header in every file.")),
+        None => Ok(all),
+    }
+}
+
 struct File<'a> {
     grid: &'a Grid,
     has_header: bool,
     /// The column of identifiers; `None` if each whole line is one, commas and all.
     id: Option<usize>,
+    /// All the columns of the identifier, if it has several.
+    parts: Vec<usize>,
     by: Vec<usize>,
 }
 
@@ -176,13 +207,16 @@ impl<'a> File<'a> {
             grid,
             has_header,
             id,
+            parts: Vec::new(),
             by,
         })
     }
 
     fn record(&self, row: Row, list: usize) -> Result<Record> {
         let grid = self.grid;
+        let parts: Vec<&str> = self.parts.iter().map(|&at| grid.cell(row, at)).collect();
         let identifier = match self.id {
+            _ if parts.iter().any(|part| !is_missing(part)) => parts.join(" | "),
             Some(column) => grid.cell(row, column).to_owned(),
             None => grid
                 .filled(row)
@@ -200,12 +234,14 @@ impl<'a> File<'a> {
                 "the identifier is missing",
                 "Fill it in, or remove the row.",
             )
-        } else if is_error_word(&identifier) {
+        } else if is_error_word(&identifier) || parts.iter().any(|of| is_error_word(of)) {
             (
                 "the identifier is a spreadsheet's error",
                 "Mend the cell in the spreadsheet, and save it again.",
             )
-        } else if lost_digits(&identifier.replace(", ", ",")) {
+        } else if lost_digits(&identifier.replace(", ", ","))
+            || parts.iter().any(|of| lost_digits(of))
+        {
             (
                 "a spreadsheet has rounded an identifier, and its last digits are lost",
                 "Go back to the original file, and format the column as text before you open it.",

@@ -257,3 +257,18 @@ fn a_cell_that_cannot_be_classed_or_weighed_is_refused_by_its_row() {
         assert_eq!(place(&error), ("fish.csv", 3, column));
     }
 }
+
+#[test]
+fn several_columns_identify_a_person_together() {
+    let lists = |other: &str| {
+        let registry = Input::bytes("registry.csv", "first,last,born\nA,X,1\nA,Y,1\nB,X,2\n");
+        let request = request("lists --column id=first,last,born").input(registry);
+        run(&request.input(Input::bytes("other.csv", other)))
+    };
+    let Ok(Response::Analysis(found)) = lists("born,last,first\n1,x,a\n2,x,a\n") else {
+        panic!("not read");
+    };
+    assert_eq!(found.results[0].seen, Some(4.0));
+    let error = lists("first,last,dob\nA,X,1\n").unwrap_err();
+    assert_eq!(error.file(), Some("other.csv"));
+}
