@@ -37,7 +37,8 @@ def bare_shape(command: str) -> tuple[str, str | None]:
     """The bare value that stands for a command's study: its shape, and the column of a vector."""
     designs = _CATALOGUE["designs"]
     shapes = zip(designs["shape"], designs["column"], strict=True)
-    return dict(zip(designs["design"], shapes, strict=True)).get(command, ("none", None))
+    known: dict[str, tuple[str, str | None]] = dict(zip(designs["design"], shapes, strict=True))
+    return known.get(command, ("none", None))
 
 
 @cache
