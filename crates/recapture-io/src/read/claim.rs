@@ -24,6 +24,8 @@ pub(crate) struct Shape {
     pub several_files: bool,
     /// Whether its rows are personal data. Errors then show no row, and quote no cell but a number.
     pub private: bool,
+    /// Whether it looks among all the cells, so that what was taken for a header may be its data.
+    pub finds_own_rows: bool,
     /// Goes by the header and a sample of the values, and leaves bad cells for `read` to name.
     pub claim: fn(&Survey) -> Option<Claim>,
     pub read: Read,
@@ -56,6 +58,7 @@ impl Shape {
             grains: &[],
             several_files: false,
             private: false,
+            finds_own_rows: false,
             claim,
             read,
         }

@@ -203,7 +203,7 @@ fn build(choice: &Choice, account: &mut Account) -> Result<(Design, Vec<Group>)>
     let verdict = choice.verdict.as_ref().map_err(Error::clone)?;
     if choice.source.files.len() == 1 {
         table.check_widths()?;
-        if table.rows.is_empty() {
+        if table.rows.is_empty() && !verdict.best.shape.finds_own_rows {
             return Err(choose::no_rows(table));
         }
     }

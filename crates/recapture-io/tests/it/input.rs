@@ -8,6 +8,7 @@ mod messy;
 mod programme;
 mod properties;
 mod sheets;
+mod shuffles;
 pub mod study;
 
 use recapture::Design;

@@ -125,7 +125,20 @@ fn rows_of_sites_of_passes_and_of_fish_agree() {
     };
     assert_eq!(estimates(long), estimates(wide));
     assert_eq!(estimates(&fish), estimates(wide));
-    assert!(refusal("removal", long).contains("--by"));
+    let two_sites = format!("{long}ford,eel,1,7\n");
+    assert!(refusal("removal", two_sites).contains("removal study.csv --by site"));
+}
+
+#[test]
+fn a_missing_pass_costs_only_its_own_site() {
+    let wide = "site,pass1,pass2,pass3\nmill,9,NA,1\nford,30,12,5\n";
+    let long = "site,pass,catch\nmill,1,9\nmill,2,\nmill,3,1\nford,1,30\nford,2,12\nford,3,5\n";
+    let wanted = fished("", "30,12,5").population().unwrap().estimate;
+    for file in [wide, long, &long.replace("mill,2,", "mill,,4")] {
+        let sites = analysis("removal --by site", file).results;
+        let [mill, ford] = [0, 1].map(|site| sites[site].population().unwrap());
+        assert_eq!((mill.status, ford.estimate), (Status::NotEstimable, wanted));
+    }
 }
 
 #[test]

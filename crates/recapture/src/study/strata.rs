@@ -13,6 +13,8 @@ pub struct Strata {
     release_labels: Vec<String>,
     recovery_labels: Vec<String>,
     counts: Recoveries,
+    /// Where each release stratum, and each recovery stratum, stood before they were reordered.
+    former: Option<[Vec<usize>; 2]>,
 }
 
 /// The counts of a stratified study, for formulas: a row for each release stratum and a column for
@@ -78,7 +80,34 @@ impl Strata {
                 examined,
                 recaptured,
             },
+            former: None,
         })
+    }
+
+    /// The study with its strata in the order of `rows` and `columns`, which hold each position
+    /// from 0 once. The poolings that results show still count in the former order, so that they
+    /// can be given as options with the study as it was.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn reordered(&self, rows: &[usize], columns: &[usize]) -> Self {
+        fn picked<T: Clone>(all: &[T], order: &[usize]) -> Vec<T> {
+            order.iter().map(|&place| all[place].clone()).collect()
+        }
+        let row = |&row: &usize| picked(self.counts.row(row), columns);
+        Self {
+            release_labels: picked(&self.release_labels, rows),
+            recovery_labels: picked(&self.recovery_labels, columns),
+            counts: Recoveries {
+                released: picked(&self.counts.released, rows),
+                examined: picked(&self.counts.examined, columns),
+                recaptured: rows.iter().flat_map(row).collect(),
+            },
+            former: Some([rows.to_vec(), columns.to_vec()]),
+        }
+    }
+
+    pub(crate) fn former_positions(&self) -> Option<&[Vec<usize>; 2]> {
+        self.former.as_ref()
     }
 
     /// For counts that are possible by construction. The strata are labelled 1, 2, ...
@@ -88,6 +117,7 @@ impl Strata {
             release_labels: numbers(counts.rows()),
             recovery_labels: numbers(counts.columns()),
             counts,
+            former: None,
         }
     }
 

@@ -55,7 +55,9 @@ impl People {
             account.warn("split-people", message);
         }
         let unpadded = identifiers.iter().map(|text| text.trim_start_matches('0'));
-        let alike = identifiers.len() - unpadded.collect::<FxHashSet<_>>().len();
+        // An identifier in several columns is known here by one part, which people may share.
+        let written: FxHashSet<&&str> = identifiers.iter().collect();
+        let alike = written.len() - unpadded.collect::<FxHashSet<_>>().len();
         if alike > 0 {
             let times = words::counted(alike as u64, "time");
             let message = format!(

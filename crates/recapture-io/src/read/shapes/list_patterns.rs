@@ -1,23 +1,24 @@
 //! A 0/1 column for each list, with a row for each person or a count for each pattern.
 
-use recapture::study::Lists;
-use recapture::{Design, Group, Result, Warning, words};
+use recapture::study::{Lists, MAX_LISTS};
+use recapture::{Design, Group, Result, Warning};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::log::identities;
 use crate::read::gather::people::{check_grouping, grouped_by_person, singles_out, tally};
 use crate::read::parts::Part;
-use crate::read::roles::Name;
+use crate::read::roles::{Name, unaccented};
 use crate::read::source::Source;
 use crate::read::survey::Survey;
 use crate::read::survey::ticks::{are_in_time, is_tagged, list_columns};
 use crate::read::table::Column;
-use crate::read::values::{Labels, Ticks, fold, stem, tags, tick};
-use crate::read::vocabulary::NUMBERED;
-use crate::read::vocabulary::animals::HISTORY;
+use crate::read::values::{Labels, Ticks, stem, tick};
+use crate::read::vocabulary::animals::{HISTORY, MARK_FLAGS, NEW_FLAGS, RECAPTURE_FLAGS};
 use crate::read::vocabulary::lists::{COUNT, LIST, LIST_WORDS, PERSON, PLAIN_COUNTS, TRAITS};
+use crate::read::vocabulary::{NUMBERED, REMARKS};
 
 pub(super) const SHAPE: Shape = Shape {
     private: true,
@@ -35,7 +36,7 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let source = survey.source;
     let columns = list_columns(source);
     let is_telling = |column: &&Column| {
-        let name = fold(&column.label.text);
+        let name = unaccented(&column.label.text);
         let mut words = name.split(|letter: char| !letter.is_alphabetic());
         words.any(|word| LIST_WORDS.iter().any(|start| word.starts_with(start)))
     };
@@ -45,22 +46,40 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let signs = signs + usize::from(source.free().any(is_person));
     let is_asked = source.wanted.is_some() || !source.given(&LIST).is_empty();
     let is_listed = |column: &Column| {
-        stem(&column.label.text).is_some_and(|stem| Name::new(&stem).is(LIST.spellings))
+        let name = &column.label.text;
+        let lettered = || Some(name.rsplit_once([' ', '_', '.'])?.0.to_owned());
+        (stem(name).or_else(lettered)).is_some_and(|stem| Name::new(&stem).is(LIST.spellings))
     };
-    let may_be_animals =
-        is_tagged(source) || (are_in_time(&columns) && !columns.iter().all(is_listed));
-    let is_counted = source.has(&COUNT) && !source.has(&PERSON);
+    let is_initial = |column: &Column| column.label.text.chars().count() == 1;
+    let is_flag = |column: &Column| {
+        [RECAPTURE_FLAGS, MARK_FLAGS, NEW_FLAGS]
+            .iter()
+            .any(|names| column.is_called(names))
+    };
+    let may_be_animals = is_tagged(source)
+        || (are_in_time(&columns) && !columns.iter().all(is_listed))
+        || columns
+            .iter()
+            .any(|column| is_flag(column) && !is_initial(column));
+    let count = count_column(source, &columns).filter(|_| !source.has(&PERSON));
+    // Among initials, `R` is a list's too, and no flag for a recapture.
+    let has_initial_flag = columns.iter().all(is_initial) && columns.iter().any(is_flag);
     let (evidence, reason) = match signs {
         _ if strings::Strings::find(source).is_some() => {
             (Evidence::Signature, "lists are asked for")
         }
         _ if columns.len() < 2 => return None,
+        _ if !is_asked && columns.iter().any(|column| column.is_called(&["pass"])) => return None,
         _ if is_asked => (Evidence::Signature, "lists are asked for"),
         0 if may_be_animals || source.table.header.is_none() => return None,
         _ if may_be_animals => (Evidence::Values, "its columns could be named as lists"),
-        0 if is_counted => (
+        0 if count.is_some() => (
             Evidence::Names,
             "it counts patterns under names with no order in time",
+        ),
+        0 if has_initial_flag => (
+            Evidence::Names,
+            "its yes-or-no columns are headed by initials",
         ),
         0 => (Evidence::Values, "its columns' names have no order in time"),
         1 => (
@@ -72,7 +91,24 @@ fn claim(survey: &Survey) -> Option<Claim> {
             "its yes-or-no columns are named as lists",
         ),
     };
-    Some(Claim::new(Design::Lists, evidence, reason).bind(&LIST, columns))
+    let claim = Claim::new(Design::Lists, evidence, reason).bind(&LIST, columns);
+    Some(claim.bind(&COUNT, count))
+}
+
+/// The column named as the count; or one of numbers, if no pattern of `lists` comes twice.
+fn count_column<'a>(source: &'a Source, lists: &[Column<'a>]) -> Option<Column<'a>> {
+    let named = (source.candidates(&COUNT).into_iter()).find(|column| !lists.contains(column));
+    let rows = &source.table.rows;
+    let unnamed = || {
+        let is_short = lists.len() <= MAX_LISTS && (3..=1 << lists.len()).contains(&rows.len());
+        let pattern = |&row: &Row| {
+            let ticks = lists.iter().map(|list| tick(list.text(row)) == Some(true));
+            ticks.fold(0, |bits, is_on| bits << 1 | usize::from(is_on))
+        };
+        let patterns: Vec<usize> = is_short.then(|| rows.iter().map(pattern).collect())?;
+        unnamed_count(source, lists, &[patterns]).ok()?
+    };
+    named.or_else(unnamed)
 }
 
 fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Group>> {
@@ -119,9 +155,13 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
         None if other(&PERSON).is_none() => unnamed_count(source, &columns, &patterns)?,
         named => named.filter(counts_people),
     };
-    let id = other(&PERSON).filter(|_| count.is_none());
+    let mut ids = source.given(&PERSON);
+    if ids.is_empty() {
+        ids.extend(other(&PERSON));
+    }
+    ids.retain(|_| count.is_none());
     account.role(&COUNT, count);
-    account.role(&PERSON, id);
+    account.role(&PERSON, ids.iter().copied());
     if count.is_none() {
         account.note("Each row is one person.");
     }
@@ -133,11 +173,7 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
     {
         check_grouping(source, parts.len(), source.table.rows.len())?;
     }
-    note_unused(
-        source,
-        &[&columns[..], count.as_slice(), id.as_slice()].concat(),
-        account,
-    );
+    note_unused(source, &[&columns[..], &ids].concat(), count, account);
     let tables: Vec<Vec<(usize, u64)>> = (parts.iter().zip(patterns))
         .map(|(part, patterns)| counted(part, patterns, count))
         .collect::<Result<_>>()?;
@@ -147,9 +183,7 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
         return Err(source.table.error(grouped_by_person()));
     }
     let group = |(part, mut rows): (&Part, Vec<(usize, u64)>)| {
-        let merged = id
-            .map(|id| merge_repeats(id, part, &mut rows))
-            .transpose()?;
+        let merged = merge_repeats(source, &ids, part, &mut rows)?;
         let study = match rows
             .iter()
             .position(|&(pattern, people)| pattern == 0 && people > 0)
@@ -159,7 +193,7 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
             None => tally(&blank, rows.into_iter()).map_err(|error| source.table.error(error)),
         };
         let mut group = part.group(study);
-        group.warnings.extend(merged.flatten());
+        group.warnings.extend(merged);
         Ok(group)
     };
     parts.iter().zip(tables).map(group).collect()
@@ -213,20 +247,25 @@ fn counts_rows(column: Column) -> bool {
     numbered.all(|(text, number)| text.parse() == Ok(number))
 }
 
-/// Names the columns of numbers that were not read, any of which may be a list or the count.
-fn note_unused(source: &Source, used: &[Column], account: &mut Account) {
-    let is_unused =
-        |column: &Column| !used.contains(column) && column.is_numeric() && !counts_rows(*column);
-    let unused: Vec<String> = source
-        .free()
-        .filter(is_unused)
-        .map(Column::name)
-        .take(8)
-        .collect();
-    if !unused.is_empty() {
+/// Names the columns that were not read. One of numbers may be a list or the count, and any in a
+/// table of counts may divide it into groups.
+fn note_unused(source: &Source, used: &[Column], count: Option<Column>, account: &mut Account) {
+    let is_unused = |column: &Column| {
+        !used.contains(column)
+            && count != Some(*column)
+            && (column.is_numeric() || count.is_some())
+            && !counts_rows(*column)
+    };
+    let unused: Vec<Column> = source.free().filter(is_unused).take(8).collect();
+    account.note_unused(unused.iter().copied());
+    let is_group = |column: &&Column| {
+        let labels = Labels::of(column.sample());
+        !column.is_called(REMARKS) && (2..=labels.codes.len() / 3).contains(&labels.names.len())
+    };
+    if let Some(&group) = unused.iter().find(is_group).filter(|_| count.is_some()) {
+        let (name, call) = (group.name(), source.call().by(&[group]));
         account.note(format!(
-            "Not used: {}. To choose the columns, give --column list=A,B,C or count=NAME.",
-            words::all_of(&unused)
+            "The counts are added up over {name}. For an estimate of each, run: {call}"
         ));
     }
 }
@@ -242,10 +281,15 @@ fn counted(part: &Part, patterns: Vec<usize>, count: Option<Column>) -> Result<V
 }
 
 /// Joins the rows that have one identifier into the first of them, and warns of it.
-fn merge_repeats(id: Column, part: &Part, rows: &mut [(usize, u64)]) -> Result<Option<Warning>> {
+fn merge_repeats(
+    source: &Source,
+    ids: &[Column],
+    part: &Part,
+    rows: &mut [(usize, u64)],
+) -> Result<Option<Warning>> {
     let mut firsts = FxHashMap::default();
     let mut repeats = Vec::new();
-    for (place, code) in tags(id, &part.rows)?.codes.into_iter().enumerate() {
+    for (place, code) in identities(ids, &part.rows)?.codes.into_iter().enumerate() {
         let first = *firsts.entry(code).or_insert(place);
         if first != place && code != Labels::NONE {
             rows[first].0 |= std::mem::take(&mut rows[place]).0;
@@ -255,10 +299,18 @@ fn merge_repeats(id: Column, part: &Part, rows: &mut [(usize, u64)]) -> Result<O
     Ok((!repeats.is_empty()).then(|| {
         let message = format!(
             "An earlier row's identifier comes again in {}, so they are read as one person. If they \
-             are different people, add --column ignore={}.",
-            id.table.name_rows(&repeats),
-            id.index + 1
+             are different people, {}",
+            source.table.name_rows(&repeats),
+            without_ids(source, ids)
         );
         Warning::new("repeated-people", message)
     }))
+}
+
+/// How to have every row count as a person.
+fn without_ids(source: &Source, ids: &[Column]) -> String {
+    match source.given(&PERSON).is_empty() {
+        true => format!("run: {}", source.call().ignoring(ids[0])),
+        false => "leave out --column id".to_owned(),
+    }
 }

@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::log::identities;
 use crate::read::gather::people::{People, check_grouping};
 use crate::read::source::Source;
 use crate::read::survey::Survey;
 use crate::read::survey::ticks::list_columns;
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, is_number, tags};
+use crate::read::values::{Labels, fold, is_missing, is_number};
 use crate::read::vocabulary::animals::HISTORY;
 use crate::read::vocabulary::lists::{COUNT, LIST, PERSON};
 use crate::read::vocabulary::times::{DATE, OCCASION};
@@ -76,11 +77,15 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
             .with_remedy("Name the columns on a line above it, such as id,list."));
     }
     check_grouping(source, parts.len(), rows.len())?;
-    let id = id_column(source, list)?;
-    account.role(&PERSON, [id]);
+    let mut ids = source.given(&PERSON);
+    if ids.is_empty() {
+        ids.push(id_column(source, list)?);
+    }
+    let id = ids[0];
+    account.role(&PERSON, ids.iter().copied());
     account.role(&LIST, [list]);
 
-    let persons = tags(id, &rows)?;
+    let persons = identities(&ids, &rows)?;
     check_grouping(source, parts.len(), persons.names.len())?;
     for (column, labels, wanted) in [
         (id, &persons, "an identifier"),

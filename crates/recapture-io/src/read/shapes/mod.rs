@@ -45,6 +45,8 @@ mod compact;
 mod dates_across;
 mod flags;
 mod frequencies;
+mod history_counts;
+mod list_cross;
 mod list_files;
 mod list_patterns;
 mod list_records;
@@ -54,6 +56,7 @@ mod pass_columns;
 mod pass_rows;
 mod series;
 mod spas;
+mod strata_diagonal;
 mod strata_log;
 mod strata_table;
 mod tag_log;
@@ -67,10 +70,13 @@ pub(super) const ALL: &[&Shape] = &[
     &strata_table::SHAPE,
     &spas::SHAPE,
     &strata_log::SHAPE,
+    &strata_diagonal::SHAPE,
     &method_b::SHAPE,
     &open_summary::SHAPE,
     &compact::SHAPE,
+    &history_counts::SHAPE,
     &frequencies::SHAPE,
+    &frequencies::each::SHAPE,
     &two_sample::SHAPE,
     &series::SHAPE,
     &tag_log::SHAPE,
@@ -81,5 +87,6 @@ pub(super) const ALL: &[&Shape] = &[
     &pass_rows::SHAPE,
     &list_records::SHAPE,
     &list_patterns::SHAPE,
+    &list_cross::SHAPE,
     &list_files::SHAPE,
 ];

@@ -6,18 +6,29 @@ use recapture::{Design, Error, Group, Result};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::order::rows_in_time;
+use crate::read::gather::studies::{check_one_study, note_unused};
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::survey::Survey;
-use crate::read::survey::counts::letter_of;
+use crate::read::survey::counts::{letter_of, occasion_column};
 use crate::read::table::Column;
 use crate::read::vocabulary::counts::{
     ALL_RELEASED, CAUGHT, CAUGHT_AGAIN, MISSED, RECAPTURED, RELEASED, UNMARKED,
 };
+use crate::read::vocabulary::times::{OCCASION, YEAR};
 
 pub(super) const SHAPE: Shape = Shape::new(
     "a Jolly–Seber summary table (n, m, R, r, z)",
-    &[CAUGHT, RECAPTURED, UNMARKED, RELEASED, CAUGHT_AGAIN, MISSED],
+    &[
+        CAUGHT,
+        RECAPTURED,
+        UNMARKED,
+        RELEASED,
+        CAUGHT_AGAIN,
+        MISSED,
+        OCCASION,
+    ],
     claim,
     Read::Studies(&[Design::Open], read),
 );
@@ -34,8 +45,18 @@ struct Columns<'a> {
 impl<'a> Columns<'a> {
     /// Most books write R for releases and r for those caught again; Jolly writes s and R.
     fn find(source: &'a Source) -> Option<Self> {
-        let lettered =
-            |letter| (source.free()).find(|column| letter_of(column.label) == Some(letter));
+        let all = |letter: char| {
+            (source.free()).filter(move |column| letter_of(column.label) == Some(letter))
+        };
+        // In a header that was put into one case, only their order tells R from r.
+        let is_folded = ['R', 'r']
+            .into_iter()
+            .any(|letter| all(letter).count() == 2);
+        let lettered = |letter: char| match is_folded {
+            true => (all(letter.to_ascii_uppercase()).chain(all(letter.to_ascii_lowercase())))
+                .nth(usize::from(letter == 'r')),
+            false => all(letter).next(),
+        };
         let find = |role: &Role, letters: &str| {
             let mut named = source.candidates(role).into_iter();
             let is_given = !source.given(role).is_empty();
@@ -121,6 +142,8 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
     let columns = Columns::find(source).ok_or_else(|| {
         (source.table).error(Error::data("a summary table needs the columns n, m and r"))
     })?;
+    let occasion = occasion_column(source).or(source.candidates(&YEAR).pop());
+    account.role(&OCCASION, occasion);
     account.role(&CAUGHT, columns.caught);
     account.role(&RECAPTURED, [columns.recaptured]);
     account.role(
@@ -134,10 +157,21 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
         account.note(ALL_RELEASED);
     }
     let mut groups = Vec::new();
-    for part in source.parts()? {
+    for mut part in source.parts()? {
+        if let Some(column) = occasion {
+            check_one_study(source, column, &part.rows)?;
+            part.rows = rows_in_time(source, column, &part.rows)?;
+            if !part.rows.is_sorted() {
+                account.note(format!(
+                    "The occasions were put in order of {}.",
+                    column.name()
+                ));
+            }
+        }
         let study = columns.study(&part.rows)?;
         let locate = |error| account.locate(&source.table, &part.rows, error);
         groups.push(part.group(study.map_err(locate)));
     }
+    note_unused(source.free(), account);
     Ok(groups)
 }

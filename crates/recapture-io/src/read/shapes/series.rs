@@ -3,24 +3,28 @@
 use recapture::{Design, Error, Group, Result};
 
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::populations::Dividers;
+use crate::read::gather::studies::{groupings, note_unused, separating_column, several_studies};
 use crate::read::gather::times::{DATE_FORMAT, Period, check_same_order, wraps};
 use crate::read::parts::Part;
 use crate::read::source::Source;
-use crate::read::survey::counts::{Counts, marks_of_studies, occasion_column};
+use crate::read::survey::counts::{Counts, occasion_column};
+use crate::read::survey::marks::marks_of_studies;
 use crate::read::survey::timing::Dates;
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
 use crate::read::values::{
-    Calendar, DateFormat, Labels, fold, is_missing, looks_like_date, month_number, natural_order,
-    stem,
+    Calendar, DateFormat, Labels, day_of, fold, is_missing, looks_like_date, month_number,
+    natural_order, stem,
 };
+use crate::read::vocabulary::NUMBERED;
 use crate::read::vocabulary::counts::{
     CAUGHT, DEAD, MARKED, NEWLY_MARKED, RECAPTURED, RELEASED, UNMARKED,
 };
 use crate::read::vocabulary::times::{DATE, DAY, OCCASION, YEAR};
-use crate::read::vocabulary::{NUMBERED, REMARKS};
 
 pub(super) const SHAPE: Shape = Shape {
     settings: &[DATE_FORMAT],
@@ -66,7 +70,9 @@ fn claim(survey: &Survey) -> Option<Claim> {
 fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>> {
     let source = survey.source;
     let mut counts = survey.counts()?;
-    let mut parts = source.parts()?;
+    let rows = &source.table.rows;
+    let parts = Dividers::new(source, rows, account).parts(rows, None, account)?;
+    let mut parts: Vec<Part> = parts.into_iter().map(|(part, _)| part).collect();
     let names_samples = |year: &Column| {
         let distinct = |part: &Part| Labels::of(year.texts(&part.rows)).names.len();
         parts.iter().all(|part| distinct(part) == part.rows.len())
@@ -86,12 +92,99 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
     let mut groups = Vec::new();
     for part in &parts {
         source.options.watcher().check()?;
-        let study = marks::series(&counts, &part.rows, account)?;
+        let study = marks::series(&counts, &part.rows, account)?.map_err(|error| {
+            let unexplained = (error.record() == Some(0))
+                .then(|| early_recaptures(source, &counts, occasion, part.rows[0]));
+            unexplained.flatten().unwrap_or(error)
+        });
+        account.dated(part, days(source, occasion, &part.rows).into_iter());
         groups.push(
             part.group(study.map_err(|error| account.locate(&source.table, &part.rows, error))),
         );
     }
+    let dates = Dates::find(source).ok().flatten();
+    let dates = dates.map(|dates| dates.columns()).unwrap_or_default();
+    note_unused(
+        source.free().filter(|column| !dates.contains(column)),
+        account,
+    );
     Ok(groups)
+}
+
+/// The error for recaptures in the `first` sample, with the other readings that would explain them.
+fn early_recaptures(
+    source: &Source,
+    counts: &Counts,
+    occasion: Option<Column>,
+    first: Row,
+) -> Option<Error> {
+    let count = |column: Column| column.optional_count(first).ok().flatten().unwrap_or(0);
+    let (_, recaptured) = counts.catch(first, true).ok()?.ok()?;
+    if recaptured == 0 || counts.marked.is_some_and(|marked| count(marked) > 0) {
+        return None;
+    }
+    let used = counts.columns();
+    let may_be_marks = |column: &Column| {
+        !used.contains(column)
+            && Some(*column) != occasion
+            && !column.is_called(NUMBERED)
+            && count(*column) >= recaptured
+    };
+    let others = source.free().filter(may_be_marks).take(3);
+    let mut calls: Vec<_> = others
+        .map(|column| source.call().column(&MARKED, &[column]))
+        .collect();
+    let put_out = counts.released.or(counts.newly_marked);
+    let remedy = if put_out.is_some_and(|marks| count(marks) >= recaptured) {
+        format!(
+            "{}\n{}",
+            offer(
+                "If each row is a study with its own marks",
+                [source.call().of(Design::Petersen)]
+            ),
+            offer(
+                "If each is one stratum of a run",
+                [source.call().of(Design::Stratified)]
+            )
+        )
+    } else if calls.is_empty() {
+        calls.push(source.call().unnamed(&MARKED));
+        offer(
+            "Start with the sample in which they were marked, or name a column of the marks at large",
+            calls,
+        )
+    } else {
+        offer("Say which column has the marks at large, as with", calls)
+    };
+    let message = format!(
+        "{recaptured} were recaptured in the first sample, but no column was found to give marks before it"
+    );
+    let error = Error::data(message).at_record(0).in_column(RECAPTURED.name);
+    Some(error.with_remedy(remedy))
+}
+
+/// The days of a series' samples, as far as its dates or years tell them.
+fn days(source: &Source, occasion: Option<Column>, rows: &[Row]) -> Vec<i32> {
+    let whole = |column: Column| {
+        let labels: Vec<&str> = column
+            .texts(rows)
+            .filter(|text| looks_like_date(text))
+            .collect();
+        let format = DateFormat::given(source.options).ok()?;
+        let readings = Calendar::readings(&labels, format.as_ref()).ok()?;
+        let shortest = readings.into_iter().next()?;
+        Some(shortest.days).filter(|days| !days.is_empty())
+    };
+    let years = |column: Column| {
+        let years = column.texts(rows).filter_map(|text| text.parse().ok());
+        years.filter_map(|year| day_of(year, 1, 1)).collect()
+    };
+    let mut dated = source.candidates(&DATE).into_iter().chain(occasion);
+    let is_dated = |column: &Column| column.texts(rows).any(looks_like_date);
+    (dated.find(is_dated).and_then(whole))
+        .or_else(|| split_dates(source, rows))
+        .or_else(|| source.candidates(&YEAR).pop().map(years))
+        .unwrap_or_default()
 }
 
 /// Leaves out the rows at the end of a printed form that are numbered but have no counts.
@@ -160,7 +253,7 @@ fn put_in_order(
     let divider = dividing_column(source, counts, &part.rows, occasion);
     let Some(column) = occasion else {
         return divider.map_or(Ok(()), |(divider, row)| {
-            Err(several_studies(source, divider, row))
+            Err(several_studies(source, &[divider], row))
         });
     };
     let mut labels = Labels::of(column.texts(&part.rows));
@@ -177,7 +270,7 @@ fn put_in_order(
         && let Some((divider, row)) =
             divider.or_else(|| separating_column(source, column, &part.rows))
     {
-        return Err(several_studies(source, divider, row));
+        return Err(several_studies(source, &[divider], row));
     }
     let Some(ranks) = ranks(source, &labels.names)? else {
         return Ok(());
@@ -250,24 +343,6 @@ fn ranks(source: &Source, labels: &[&str]) -> Result<Option<Vec<i64>>> {
         }))
 }
 
-/// Columns that might be `--by`, each with its labels.
-fn groupings<'a>(
-    source: &'a Source,
-    rows: &[Row],
-) -> impl Iterator<Item = (Column<'a>, Labels<'a>)> {
-    let may_group = |column: &Column| {
-        !column.is_called(REMARKS) && (!column.is_numeric() || column.is_called(NUMBERED))
-    };
-    let labelled = source
-        .free()
-        .filter(may_group)
-        .take(20)
-        .map(|column| (column, Labels::of(column.texts(rows))));
-    labelled.filter(|(_, labels)| {
-        labels.names.len() > 1 && 2 * labels.names.len() <= labels.codes.len()
-    })
-}
-
 /// A column at each change of which the recaptures start again from none, and the row of the first
 /// change.
 fn dividing_column<'a>(
@@ -299,24 +374,4 @@ fn dividing_column<'a>(
             && starts.iter().all(restarts);
         divides.then(|| (column, rows[starts[0]]))
     })
-}
-
-/// A column within each value of which no occasion comes twice, and the row of its second value.
-fn separating_column<'a>(
-    source: &'a Source,
-    occasion: Column,
-    rows: &[Row],
-) -> Option<(Column<'a>, Row)> {
-    let occasions = Labels::of(occasion.texts(rows)).codes;
-    groupings(source, rows).find_map(|(column, labels)| {
-        let pairs: rustc_hash::FxHashSet<_> = labels.codes.iter().zip(&occasions).collect();
-        (pairs.len() == rows.len()).then(|| (column, rows[labels.first(1)]))
-    })
-}
-
-fn several_studies(source: &Source, column: Column, row: Row) -> Error {
-    let name = source.reference(column);
-    column.error(row, "another series of samples seems to start here").with_remedy(format!(
-        "For an estimate of each, add --by \"{name}\". If it is all one series, add --column \"ignore={name}\"."
-    ))
 }

@@ -1,6 +1,7 @@
 //! A tag log. Either each row is an animal, with its stratum at release and at recovery, blank for
 //! a sample that it was not in; or each row is an event, with a tag, `release` or `recovery`, and a
-//! stratum. A column of frequencies lets one row stand for many.
+//! stratum. A column of frequencies lets one row stand for many. The R package Petersen writes an
+//! animal's two strata in one cell, as `release..recovery`, with zeros for a sample that it was not in.
 
 use recapture::study::{MAX_STRATA, Strata};
 use recapture::{Design, Error, Group, Result, Warning, words};
@@ -9,19 +10,21 @@ use rustc_hash::FxHashMap;
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
-
+use crate::read::gather::order::{Unordered, strata_in_order};
+use crate::read::gather::studies::note_unused;
 use crate::read::parts::Part;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::survey::Survey;
-use crate::read::survey::shares::NEARLY_ALL;
+use crate::read::survey::shares::{MOST, NEARLY_ALL};
 use crate::read::table::Column;
 use crate::read::values::{Labels, is_missing, is_one_of, natural_order, tags};
+use crate::read::vocabulary::animals::HISTORY;
 use crate::read::vocabulary::strata::{EVENT, FREQUENCY, RECOVERY, RELEASE, STRATUM, TAG};
 
 pub(super) const SHAPE: Shape = Shape::new(
     "a log of strata (release stratum, recovery stratum)",
-    &[RELEASE, RECOVERY, STRATUM, EVENT, TAG, FREQUENCY],
+    &[RELEASE, RECOVERY, STRATUM, EVENT, TAG, FREQUENCY, HISTORY],
     claim,
     Read::Studies(&[Design::Stratified], read),
 );
@@ -55,6 +58,7 @@ type Stratum = (String, u64);
 
 enum Log<'a> {
     Animals([Column<'a>; 2]),
+    Joined(Column<'a>),
     Events {
         event: Column<'a>,
         stratum: Column<'a>,
@@ -63,6 +67,12 @@ enum Log<'a> {
 
 impl<'a> Log<'a> {
     fn find(source: &'a Source) -> Option<Self> {
+        if let Some(joined) = joined_column(source) {
+            return Some(Self::Joined(joined));
+        }
+        if !source.given(&HISTORY).is_empty() {
+            return None;
+        }
         let [release, recovery] = [(&RELEASE, 0), (&RECOVERY, 1)]
             .map(|(role, sample)| stratum_column(source, role, sample));
         if let (Some(release), Some(recovery)) = (release, recovery) {
@@ -81,9 +91,38 @@ impl<'a> Log<'a> {
     fn columns(&self) -> [Column<'a>; 2] {
         match *self {
             Self::Animals(columns) => columns,
-            Self::Events { stratum, .. } => [stratum; 2],
+            Self::Joined(stratum) | Self::Events { stratum, .. } => [stratum; 2],
         }
     }
+
+    /// What `row` gives as its stratum in a sample; nothing for the zeros of a joined cell.
+    fn label(&self, sample: usize, row: Row) -> &'a str {
+        let text = self.columns()[sample].text(row);
+        match self {
+            Self::Joined(_) => halves(text).map_or("", |halves| halves[sample]),
+            _ => text,
+        }
+    }
+}
+
+/// The two strata of `release..recovery`.
+fn halves(text: &str) -> Option<[&str; 2]> {
+    let (release, recovery) = text.split_once("..")?;
+    let halves = [release, recovery].map(str::trim);
+    let is_label =
+        |half: &&str| !half.is_empty() && half.trim_matches('.') == *half && !half.contains("..");
+    let is_zeros = |half: &str| half.bytes().all(|digit| digit == b'0');
+    (halves.iter().all(is_label)).then(|| halves.map(|half| if is_zeros(half) { "" } else { half }))
+}
+
+fn joined_column<'a>(source: &'a Source) -> Option<Column<'a>> {
+    // With only 0 and 1 beside them, the dots are more likely two occasions that were not sampled.
+    let is_telling = |text: &str| {
+        source.wanted == Some(Design::Stratified) || text.contains(|code| !"01.".contains(code))
+    };
+    source.candidates(&HISTORY).into_iter().find(|column| {
+        column.share(|text| halves(text).is_some()) > Some(MOST) && column.sample().any(is_telling)
+    })
 }
 
 /// The column named for a sample and a kind of stratum, as `tagging_week` and `Site recovered` are.
@@ -108,6 +147,7 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let says_stratum = |column: &Column| column.label.key().contains("strat");
     let evidence = match log {
         _ if log.columns().iter().all(says_stratum) => Some(Evidence::Signature),
+        Log::Joined(_) => Some(Evidence::Signature),
         Log::Animals(_) => Some(Evidence::Names),
         Log::Events { .. } => source.wanted.map(|_| Evidence::Names),
     };
@@ -135,6 +175,13 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
             account.role(&RECOVERY, [recovery]);
             source.find(&TAG)?
         }
+        Log::Joined(column) => {
+            account.role(&HISTORY, [column]);
+            account.note(
+                "Each history is a stratum of release and one of recovery, with zeros for none.",
+            );
+            source.find(&TAG)?
+        }
         Log::Events { event, stratum } => {
             account.role(&EVENT, [event]);
             account.role(&STRATUM, [stratum]);
@@ -143,14 +190,25 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
     };
     account.role(&TAG, tag);
     account.role(&FREQUENCY, frequency);
+    if frequency.is_none_or(|column| column.texts(&source.table.rows).any(is_missing)) {
+        account.note("A row with no count is one animal.");
+    }
+    note_unused(source.free(), account);
     let group = |part: &Part| {
         source.options.watcher().check()?;
         let fates = match fates(&log, tag, frequency, &part.rows)? {
             Ok(fates) => fates,
             Err(contradiction) => return Ok(part.group(Err::<Strata, _>(contradiction))),
         };
-        let study = tabulate(log.columns(), &fates)?;
-        let mut group = part.group(study.map_err(|error| source.table.error(error)));
+        let mut group = part.group(match tabulate(&log, &fates)? {
+            Ok(study) => Ok(strata_in_order(
+                source,
+                study,
+                Unordered::ByAlphabet,
+                account,
+            )?),
+            Err(error) => Err(source.table.error(error)),
+        });
         group.warnings.extend(unknown_tags(source, &fates));
         Ok(group)
     };
@@ -172,11 +230,11 @@ fn fates(
     let mut fates: Vec<Fate> = Vec::new();
     let mut places: FxHashMap<u32, usize> = FxHashMap::default();
     for (index, &row) in rows.iter().enumerate() {
-        let animals = frequency
-            .map(|column| column.optional_count(row))
-            .transpose()?
-            .flatten()
-            .unwrap_or(1);
+        let animals = match (frequency, log) {
+            (Some(column), Log::Joined(_)) => column.count(row)?,
+            (Some(column), _) => column.optional_count(row)?.unwrap_or(1),
+            (None, _) => 1,
+        };
         let code = tags
             .codes
             .get(index)
@@ -243,6 +301,15 @@ fn samples(log: &Log, row: Row) -> Result<[bool; 2]> {
                 .with_remedy("Fill in one of them, or remove the row.")),
             samples => Ok(samples),
         },
+        Log::Joined(column) => match [0, 1].map(|sample| !log.label(sample, row).is_empty()) {
+            [false, false] => Err(column
+                .unexpected(
+                    row,
+                    "a history such as 03..05, with a stratum on one side or both",
+                )
+                .with_remedy("Correct it, or remove the row.")),
+            samples => Ok(samples),
+        },
         Log::Events { stratum, .. } if is_missing(stratum.text(row)) => Err(stratum
             .unexpected(row, "a stratum")
             .with_remedy("Fill it in, or remove the row.")),
@@ -272,7 +339,7 @@ fn unknown_tags(source: &Source, fates: &[Fate]) -> Option<Warning> {
     })
 }
 
-fn tabulate(columns: [Column; 2], fates: &[Fate]) -> Result<Result<Strata>> {
+fn tabulate(log: &Log, fates: &[Fate]) -> Result<Result<Strata>> {
     if fates.iter().all(|fate| fate.rows[0].is_some()) {
         return Ok(Err(Error::data("the log has no unmarked animals").with_remedy(
             "Add a row for each one examined, with its recovery stratum but no release; or one row \
@@ -285,8 +352,8 @@ fn tabulate(columns: [Column; 2], fates: &[Fate]) -> Result<Result<Strata>> {
             .filter_map(|fate| fate.rows[sample])
             .collect::<Vec<Row>>()
     };
-    let (mut releases, from) = strata(columns[0], &rows(0))?;
-    let (mut recoveries, to) = strata(columns[1], &rows(1))?;
+    let (mut releases, from) = strata(log, 0, &rows(0))?;
+    let (mut recoveries, to) = strata(log, 1, &rows(1))?;
     let mut recaptured = vec![vec![0u64; recoveries.len()]; releases.len()];
     let (mut from, mut to) = (from.into_iter(), to.into_iter());
     let add = |count: &mut u64, fate: &Fate| *count = count.saturating_add(fate.animals);
@@ -302,13 +369,13 @@ fn tabulate(columns: [Column; 2], fates: &[Fate]) -> Result<Result<Strata>> {
 }
 
 /// The strata in order, each with a count of 0, and the stratum of each of `rows`.
-fn strata(column: Column, rows: &[Row]) -> Result<(Vec<Stratum>, Vec<usize>)> {
-    let labels = Labels::of(column.texts(rows));
+fn strata(log: &Log, sample: usize, rows: &[Row]) -> Result<(Vec<Stratum>, Vec<usize>)> {
+    let labels = Labels::of(rows.iter().map(|&row| log.label(sample, row)));
     if labels.names.len() > MAX_STRATA {
         let limit = words::count(MAX_STRATA as u64);
         let error = Error::data(format!("there are more than {limit} strata"));
         return Err(error
-            .in_column(column.name())
+            .in_column(log.columns()[sample].name())
             .with_remedy("Use longer periods or larger areas."));
     }
     let order = natural_order(&labels.names).unwrap_or_else(|| (0..labels.names.len()).collect());

@@ -1,12 +1,14 @@
 //! The labelled table: a row for each release stratum with its label, `released` and a column for
 //! each recovery stratum, then a row `examined` or `unmarked`.
 
-use recapture::study::Strata;
+use recapture::study::{MAX_STRATA, Strata};
 use recapture::{Design, Error, Group, Result};
 
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::order::{Unordered, strata_in_order};
+use crate::read::gather::studies::{check_one_study, note_unused};
 use crate::read::parts::Part;
 use crate::read::roles::Name;
 use crate::read::source::Source;
@@ -14,8 +16,9 @@ use crate::read::survey::Survey;
 use crate::read::table::Column;
 use crate::read::values::{is_number, looks_like_date, natural_order, stem};
 use crate::read::vocabulary::REMARKS;
-use crate::read::vocabulary::counts::{RECAPTURED, UNMARKED};
-use crate::read::vocabulary::strata::{EXAMINED, MARKS_RELEASED, RECOVERY, RELEASE};
+use crate::read::vocabulary::counts::RECAPTURED;
+use crate::read::vocabulary::strata::{EXAMINED, MARKS_RELEASED, RECOVERY, RELEASE, UNMARKED_ROWS};
+use crate::read::vocabulary::times::YEAR;
 
 pub(super) const SHAPE: Shape = Shape::new(
     "releases and recoveries by stratum (released, a column for each recovery stratum, and \
@@ -67,16 +70,10 @@ impl<'a> Matrix<'a> {
                 .next()
                 .filter(|&column| column != released && !column.is_numeric())
         });
+        let unreleased = unreleased(released);
         let names_last_row = |column: &Column| {
-            let mut texts = source
-                .table
-                .rows
-                .iter()
-                .rev()
-                .take(3)
-                .filter(|&&row| !is_number(released.text(row)))
-                .map(|&row| column.text(row));
-            let is_last = |name: Name| name.is(EXAMINED) || name.is(&UNMARKED.spellings[..9]);
+            let mut texts = unreleased.iter().map(|&row| column.text(row));
+            let is_last = |name: Name| name.is(EXAMINED) || name.is(UNMARKED_ROWS);
             *column != released && texts.any(|text| !is_number(text) && is_last(Name::new(text)))
         };
         let first = source.free().find(names_last_row).or(first);
@@ -85,6 +82,8 @@ impl<'a> Matrix<'a> {
         if recoveries.is_empty() {
             let is_stratum = |column: &Column| {
                 let is_worked = column.is_called(WORKED)
+                    || column.is_called(YEAR.spellings)
+                    || column.label.has_word(&["error", "se", "sd", "cv"])
                     || column.is_called(RECAPTURED.spellings)
                     || column.label.key().contains("percent");
                 let is_text = column.is_called(REMARKS) || column.share(is_number) == Some(0.0);
@@ -119,10 +118,22 @@ impl<'a> Matrix<'a> {
         }
         match Name::new(text) {
             name if name.is(EXAMINED) => Kind::Examined,
-            name if name.is(&UNMARKED.spellings[..9]) => Kind::Unmarked,
+            name if name.is(UNMARKED_ROWS) => Kind::Unmarked,
+            name if name.has_word(&["unmarked", "untagged"]) && self.releases_none(row) => {
+                Kind::Unmarked
+            }
             name if name.is(RECAPTURED.spellings) || name.is(&["marked", "tagged"]) => Kind::Sums,
             _ => Kind::Stratum,
         }
+    }
+
+    fn releases_none(&self, row: Row) -> bool {
+        let released = self.released.optional_count(row);
+        released.is_ok_and(|count| count.unwrap_or(0) == 0)
+            && self
+                .recoveries
+                .iter()
+                .any(|column| is_number(column.text(row)))
     }
 
     fn is_last_row(&self, row: Row) -> bool {
@@ -205,7 +216,7 @@ impl<'a> Matrix<'a> {
                 (_, Some(second)) => {
                     let error = table.row_error(second, "another table seems to end here");
                     return Err(
-                        error.with_remedy("Name the column that tells the tables apart with --by.")
+                        error.with_remedy("Put each table on a sheet of its own, or name each in a column and use --by.")
                     );
                 }
             }
@@ -239,6 +250,20 @@ impl<'a> Matrix<'a> {
     }
 }
 
+/// The last few rows that give no number released, as the row `examined` does wherever it stands.
+fn unreleased(released: Column) -> Vec<Row> {
+    let rows = released
+        .table
+        .rows
+        .iter()
+        .copied()
+        .rev()
+        .take(MAX_STRATA + 3);
+    rows.filter(|&row| !is_number(released.text(row)))
+        .take(3)
+        .collect()
+}
+
 /// The rows of data, and those that were taken for totals but are the animals examined.
 fn rows(source: &Source, matrix: &Matrix) -> Vec<Row> {
     let table = &source.table;
@@ -256,11 +281,14 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let source = survey.source;
     let matrix = Matrix::new(source, *source.candidates(&MARKS_RELEASED).first()?);
     let table = &source.table;
+    // Sorting the sheet may have moved the last row, which is then the only one without releases.
+    let moved = Some(unreleased(matrix.released)).filter(|rows| rows.len() == 1);
     let mut near_end = table
         .rows
         .iter()
         .rev()
         .take(3)
+        .chain(moved.iter().flatten())
         .chain(table.totals.iter().take(3));
     let evidence = if matrix.recoveries.is_empty() {
         None
@@ -305,6 +333,15 @@ fn read(survey: &Survey, _: &Claim, account: &mut Account) -> Result<Vec<Group>>
             source.table.name_rows(&sums)
         ));
     }
-    let group = |part: &Part| Ok(part.group(matrix.study(&part.rows, account)?));
+    note_unused(source.free(), account);
+    let group = |part: &Part| {
+        if let Some(label) = matrix.label {
+            check_one_study(source, label, &part.rows)?;
+        }
+        Ok(part.group(match matrix.study(&part.rows, account)? {
+            Ok(study) => Ok(strata_in_order(source, study, Unordered::Stay, account)?),
+            contradiction => contradiction,
+        }))
+    };
     source.parts_of(&rows)?.iter().map(group).collect()
 }

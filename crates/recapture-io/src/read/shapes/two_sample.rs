@@ -5,8 +5,9 @@ use recapture::{Design, Group, Result};
 
 use crate::read::account::Account;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
+use crate::read::gather::studies::note_unused_beside;
 use crate::read::parts::Part;
-use crate::read::survey::counts::marks_of_studies;
+use crate::read::survey::marks::marks_of_studies;
 use crate::read::survey::{Grain, Survey};
 use crate::read::vocabulary::counts::{CAUGHT, MARKED, RECAPTURED, UNMARKED};
 
@@ -48,8 +49,12 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
 
     let parts = source.row_parts(&used)?;
     if parts.len() > 1 && source.by().is_empty() {
-        account.note("Each row is taken as a study of its own. For one series of samples, use `recapture schnabel`.");
+        let series = source.call().of(Design::Schnabel);
+        account.note(format!(
+            "Each row is taken as a study of its own. For one series of samples, run: {series}"
+        ));
     }
+    note_unused_beside(source, &parts, account);
     let group = |part: &Part| {
         let marked = marked.count(part.rows[0])?;
         let study = counts

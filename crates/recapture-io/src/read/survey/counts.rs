@@ -8,13 +8,12 @@ use recapture::{Error, Result};
 use super::shares::NEARLY_ALL;
 use crate::read::account::Account;
 use crate::read::cells::Row;
-use crate::read::parts::Part;
 use crate::read::roles::{Name, Role};
 use crate::read::source::Source;
 use crate::read::table::Column;
-use crate::read::values::{Labels, is_number, tick_share};
+use crate::read::values::{Labels, fold, is_number, tick_share};
 use crate::read::vocabulary::counts::{
-    CAUGHT, DEAD, MARKED, NEWLY_MARKED, RECAPTURED, RELEASED, UNMARKED,
+    CAUGHT, DEAD, MARKED, NEWLY_MARKED, PLAIN_MARKS, RECAPTURED, RELEASED, UNMARKED,
 };
 use crate::read::vocabulary::passes::{CATCH, PASS};
 use crate::read::vocabulary::times::{DATE, OCCASION};
@@ -65,9 +64,11 @@ impl<'a> Counts<'a> {
     }
 
     pub fn find(source: &'a Source) -> Result<Self> {
+        let negated = negated_marks(source);
         let named = |role: &Role| {
             let mut found = source.candidates(role);
             if source.given(role).is_empty() {
+                found.retain(|&column| Some(column) != negated);
                 found.retain(|&column| holds_counts(column) && !is_better_spelt(column, role));
                 // A word outranks a symbol, and the role's own name outranks other words.
                 let best = found.first().map(|&column| standing(column, role));
@@ -80,7 +81,7 @@ impl<'a> Counts<'a> {
             recaptured: named(&RECAPTURED)?,
             marked: named(&MARKED)?,
             newly_marked: named(&NEWLY_MARKED)?,
-            unmarked: named(&UNMARKED)?,
+            unmarked: named(&UNMARKED)?.or(negated),
             released: named(&RELEASED)?,
             dead: named(&DEAD)?,
         };
@@ -169,16 +170,13 @@ impl<'a> Counts<'a> {
 
     /// Words whose meaning depends on the other columns.
     fn settle_words(&mut self, source: &'a Source) {
-        let is_plain = |column: &Column| {
-            source.given(&MARKED).is_empty()
-                && column.is_called(&["marked", "tagged", "marks", "tags"])
-        };
+        let is_plain =
+            |column: &Column| source.given(&MARKED).is_empty() && column.is_called(PLAIN_MARKS);
         if self.recaptured.is_none() && self.unmarked.is_some() {
             // Beside "unmarked", "marked" is the other part of the catch.
-            let other = source
-                .candidates(&MARKED)
-                .into_iter()
-                .rfind(|column| is_plain(column) && holds_counts(*column));
+            let other = source.candidates(&MARKED).into_iter().rfind(|column| {
+                is_plain(column) && holds_counts(*column) && Some(*column) != self.unmarked
+            });
             self.marked = self.marked.filter(|&marked| Some(marked) != other);
             self.recaptured = other;
         }
@@ -254,7 +252,7 @@ impl<'a> Counts<'a> {
             let value = |column: Column, row| column.optional_count(row).ok().flatten();
             let rows = &source.table.rows;
             if source.given(&MARKED).is_empty()
-                && marked.is_called(&["marked", "tagged", "marks"])
+                && marked.is_called(PLAIN_MARKS)
                 && rows.len() > 1
                 && value(marked, rows[0]).unwrap_or(0) == 0
                 && (rows.iter()).all(|&row| value(marked, row) <= value(caught, row))
@@ -328,6 +326,17 @@ impl<'a> Counts<'a> {
     }
 }
 
+/// The Spanish `No marcados` beside `Marcados`. Alone, its "no" is as likely to mean "number".
+fn negated_marks<'a>(source: &'a Source) -> Option<Column<'a>> {
+    let is_negated = |column: &Column| {
+        let name = fold(&column.label.text).replace('_', " ");
+        name.starts_with("no marcad")
+    };
+    let (negated, plain): (Vec<Column>, Vec<Column>) =
+        source.candidates(&MARKED).into_iter().partition(is_negated);
+    negated.first().copied().filter(|_| !plain.is_empty())
+}
+
 /// Whether a column holds numbers, or nothing at all: not dates, words or yes and no.
 fn holds_counts(column: Column) -> bool {
     column
@@ -346,7 +355,7 @@ fn is_better_spelt(column: Column, role: &Role) -> bool {
 
 /// Columns of equal standing for a role must agree.
 fn standing(column: Column, role: &Role) -> (bool, bool, bool) {
-    let is_plain = column.is_called(&["marked", "tagged", "marks", "tags", "capture", "new"]);
+    let is_plain = column.is_called(PLAIN_MARKS) || column.is_called(&["capture", "new"]);
     (
         column.label.text == role.name,
         column.label.key().len() > 2,
@@ -393,56 +402,6 @@ pub(crate) fn occasion_column<'a>(source: &'a Source) -> Option<Column<'a>> {
         .find(|column| column.sample().next().is_some())
 }
 
-/// Whether each row's marks are those of the row above and its unmarked catch, or are the new ones.
-fn marks_follow(counts: &Counts, rows: &[Row]) -> bool {
-    let sample = |&row: &Row| {
-        let (caught, recaptured) = counts.catch(row, row == rows[0]).ok()?.ok()?;
-        Some((
-            counts.marked?.count(row).ok()?,
-            caught.checked_sub(recaptured)?,
-        ))
-    };
-    rows.iter()
-        .map(sample)
-        .collect::<Option<Vec<_>>>()
-        .is_some_and(|samples| {
-            samples
-                .windows(2)
-                .all(|pair| pair[1].0 == pair[0].0 + pair[0].1)
-                || (samples[0].0 == samples[0].1
-                    && samples
-                        .windows(2)
-                        .all(|pair| pair[1].0 == pair[0].0 + pair[1].1))
-                || samples.iter().all(|(marked, unmarked)| marked == unmarked)
-        })
-}
-
-/// The column of marks, if each row is a study of its own and not one of a series of samples.
-pub(crate) fn marks_of_studies<'a>(source: &Source, counts: &Counts<'a>) -> Option<Column<'a>> {
-    let marked = counts.marked.or(counts.released).or(counts.newly_marked)?;
-    let parts = source.parts().ok()?;
-    let starts_unmarked = |part: &Part| {
-        let is_none = |column: Column| {
-            column
-                .optional_count(part.rows[0])
-                .is_ok_and(|count| count.unwrap_or(0) == 0)
-        };
-        part.rows.len() > 1
-            && (is_none(marked)
-                || (counts.marked.is_none() && counts.recaptured.is_some_and(is_none)))
-    };
-    let is_series = if source.wanted.is_some() {
-        parts.iter().all(starts_unmarked)
-    } else {
-        parts.iter().any(|part| part.rows.len() > 1)
-            && (occasion_column(source).is_some()
-                || (counts.marked.is_some() && counts.released.or(counts.newly_marked).is_some())
-                || parts
-                    .iter()
-                    .all(|part| starts_unmarked(part) || marks_follow(counts, &part.rows)))
-    };
-    (!is_series).then_some(marked)
-}
 /// The letter of a name that is one letter, perhaps with the subscript i, j or t.
 pub(crate) fn letter_of(name: &Name) -> Option<char> {
     let letter = name.text.chars().next()?;
@@ -453,6 +412,12 @@ pub(crate) fn letter_of(name: &Name) -> Option<char> {
 /// Whether marked animals went back, so that a catch was not removed, unless the user says it was.
 pub(crate) fn has_marks(source: &Source) -> bool {
     let is_told = !source.given(&CATCH).is_empty() || !source.given(&PASS).is_empty();
-    let puts_out = source.wanted.is_none() && (source.has(&MARKED) || source.has(&NEWLY_MARKED));
-    (source.has(&RECAPTURED) || puts_out) && !is_told
+    // A form may have columns that this study never used, and `mark` may be a fish's own.
+    let is_used = |column: Column| match column.is_called(&["mark"]) {
+        true => column.is_numeric(),
+        false => column.sample().next().is_some(),
+    };
+    let has = |role: &Role| source.candidates(role).into_iter().any(is_used);
+    let puts_out = source.wanted.is_none() && (has(&MARKED) || has(&NEWLY_MARKED));
+    (has(&RECAPTURED) || puts_out) && !is_told
 }

@@ -4,6 +4,7 @@
 pub(super) mod absences;
 pub(super) mod counts;
 pub(super) mod history;
+pub(super) mod marks;
 pub(super) mod shares;
 pub(super) mod status;
 pub(super) mod tags;

@@ -147,7 +147,10 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
     known.dedup();
     let values: Vec<&str> = cells().filter(|text| is_value(text)).collect();
     // Occasions may be headed by their numbers or dates, but not by their counts.
-    let numbers: Vec<f64> = values.iter().filter_map(|text| text.parse().ok()).collect();
+    let mut numbers: Vec<f64> = values.iter().filter_map(|text| text.parse().ok()).collect();
+    if known.len() > 1 {
+        numbers.sort_by(f64::total_cmp);
+    }
     let rising = numbers.is_sorted_by(|a, b| a < b) && numbers.iter().all(|&number| number > 0.0);
     let in_steps = numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
     let over_ticks = || {
@@ -170,7 +173,10 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
         && rising
         && (numbers.is_empty() || (in_steps && is_labelled) || (!below.is_empty() && over_ticks()));
     let is_blank = |text: &str| is_missing(text) && !vocabulary.knows(text);
-    if (!values.is_empty() && !heads_occasions && known.len() < 2 * values.len())
+    if (!values.is_empty()
+        && !heads_occasions
+        && !are_all_histories(&values)
+        && known.len() < 2 * values.len())
         || cells().all(is_blank)
     {
         return None;
@@ -212,6 +218,26 @@ fn score(grid: &Grid, row: Row, below: &[Row], vocabulary: &Vocabulary) -> Optio
     let penalty =
         2.0 * recurring as f64 + 0.5 * f64::from(is_detached) + 2.0 * f64::from(is_titled);
     Some(2.0 * known.len().min(4) as f64 + 3.0 * coverage.min(0.9) - penalty)
+}
+
+/// Whether numbers are different histories, as those that head their counts are: `10,01,11`. If
+/// none starts with 0, they must be all that there can be.
+pub(crate) fn are_all_histories(texts: &[&str]) -> bool {
+    let is_binary = |text: &&str| text.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+    if texts.len() < 3 || !texts.iter().all(is_binary) {
+        return false;
+    }
+    let length = texts.iter().map(|text| text.len()).max().unwrap_or(0);
+    let mut distinct: Vec<&str> = texts
+        .iter()
+        .map(|text| text.trim_start_matches('0'))
+        .collect();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let is_padded = texts.iter().all(|text| text.len() == length)
+        && texts.iter().any(|text| text.starts_with('0'));
+    let is_complete = (3..16).contains(&length) && texts.len() + 1 >= 1 << length;
+    distinct.len() == texts.len() && (is_padded || is_complete)
 }
 
 /// Whether a row says yes and no in the words that other rows use, twice or in every cell.

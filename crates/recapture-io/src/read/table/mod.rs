@@ -19,7 +19,7 @@ use super::roles::Name;
 use super::values::shorten;
 pub(crate) use added::{Added, Joined, Making, Texts};
 pub(crate) use column::Column;
-pub(crate) use header::Vocabulary;
+pub(crate) use header::{Vocabulary, are_all_histories};
 pub(crate) use sideways::sideways;
 
 /// A header and the rows of data under it.

@@ -46,6 +46,10 @@ pub(crate) const CAUGHT: Role = Role::new(
         "captura",
         "capturadas",
         "capturees",
+        "examinados",
+        "examines",
+        "untersucht",
+        "kontrolliert",
     ],
 );
 pub(crate) const RECAPTURED: Role = Role::new(
@@ -127,6 +131,7 @@ pub(crate) const MARKED: Role = Role::new(
         "tagged",
         "marks",
         "tags",
+        "mark",
         "initially marked",
         "originally marked",
         "first sample",
@@ -143,6 +148,9 @@ pub(crate) const MARKED: Role = Role::new(
         "marquees",
         "marcadas",
         "marcas",
+        "marquage",
+        "marcaje",
+        "marcacao",
     ],
 );
 pub(crate) const NEWLY_MARKED: Role = Role::new(
@@ -292,6 +300,14 @@ pub(crate) const TIMES: Role = Role::new(
         "veces",
         "veces capturado",
         "vezes",
+        "times recorded",
+        "times listed",
+        "times detected",
+        "times identified",
+        "times sighted",
+        "fois capture",
+        "vezes capturado",
+        "mal gefangen",
     ],
 );
 pub(crate) const ANIMALS: Role = Role::new(
@@ -329,6 +345,12 @@ pub(crate) const ANIMALS: Role = Role::new(
         "animais",
         "frecuencia",
         "frequencia",
+        "persons",
+        "cases",
+        "personen",
+        "personnes",
+        "personas",
+        "pessoas",
     ],
 );
 
@@ -341,6 +363,10 @@ pub(crate) const CAUGHT_AGAIN: Role = Role::new(
         "recaught later",
         "later recaptured",
         "seen again",
+        "spater wiedergefangen",
+        "repris plus tard",
+        "recapturados despues",
+        "recapturados depois",
     ],
 );
 pub(crate) const MISSED: Role = Role::new("missed", &["missed", "caught before and after"]);
@@ -348,3 +374,39 @@ pub(crate) const MISSED: Role = Role::new("missed", &["missed", "caught before a
 /// Said of a table of an open population that gives no releases.
 pub(crate) const ALL_RELEASED: &str =
     "No releases are given, so every animal caught is taken to be released.";
+
+/// Headers that may count the marks at large, those put out at a sample, or those found in it.
+pub(crate) const PLAIN_MARKS: &[&str] = &[
+    "marked",
+    "tagged",
+    "marks",
+    "tags",
+    "mark",
+    "markiert",
+    "markierte",
+    "marques",
+    "marquees",
+    "marquage",
+    "marcados",
+    "marcadas",
+    "marcas",
+    "marcaje",
+    "marcacao",
+];
+
+/// Beside an identifier, headers that may count the times that someone was found.
+pub(crate) const EPISODES: &[&str] = &[
+    "arrests",
+    "apprehensions",
+    "episodes",
+    "contacts",
+    "visits",
+    "admissions",
+    "detections",
+    "encounters",
+    "registrations",
+    "notifications",
+    "fange",
+    "capturas",
+    "prises",
+];

@@ -16,6 +16,13 @@ pub(crate) const RELEASE: Role = Role::new(
         "release week",
         "tagging week",
         "week tagged",
+        "markierungswoche",
+        "semaine marquage",
+        "strate marquage",
+        "semana marcado",
+        "estrato marcado",
+        "semana marcacao",
+        "estrato marcacao",
     ],
 );
 pub(crate) const RECOVERY: Role = Role::new(
@@ -30,6 +37,11 @@ pub(crate) const RECOVERY: Role = Role::new(
         "recovery week",
         "recapture week",
         "week recovered",
+        "wiederfangwoche",
+        "semaine recapture",
+        "strate recapture",
+        "semana recaptura",
+        "estrato recaptura",
     ],
 );
 
@@ -54,6 +66,11 @@ pub(crate) const MARKS_RELEASED: Role = Role::new(
         "relaches",
         "marcados",
         "liberados",
+        "n1",
+        "marked estimate",
+        "markierte",
+        "ausgesetzt",
+        "soltos",
     ],
 );
 pub(crate) const EXAMINED: &[&str] = &[
@@ -91,6 +108,11 @@ pub(crate) const EVENT: Role = Role::new(
         "occasion",
         "status",
         "action",
+        "counts",
+        "anzahl",
+        "effectif",
+        "frecuencia",
+        "frequencia",
     ],
 );
 pub(crate) const STRATUM: Role = Role::new(
@@ -100,3 +122,27 @@ pub(crate) const STRATUM: Role = Role::new(
         "day", "date", "woche", "strate", "semaine", "estrato", "semana",
     ],
 );
+
+/// The labels of a row of the animals examined that had no mark.
+pub(crate) const UNMARKED_ROWS: &[&str] = &[
+    "unmarked",
+    "untagged",
+    "untagged in sample",
+    "unmarked in sample",
+    "unmarked in catch",
+    "unmarked caught",
+    "caught unmarked",
+    "not marked",
+    "without marks",
+    "u2",
+    "unmarkiert",
+    "unmarkierte",
+    "non marques",
+    "sin marca",
+    "sin marcar",
+    "nao marcados",
+    "sem marca",
+];
+
+/// Parts of the name of a column that divides a run in time: `jweek`.
+pub(crate) const WEEK_STEMS: &[&str] = &["week", "strat", "woche", "semaine", "semana"];

@@ -132,3 +132,18 @@ fn histories() {
 fn passes() {
     insta::assert_snapshot!(check(include_str!("messy/passes.txt")));
 }
+
+#[test]
+fn lists() {
+    insta::assert_snapshot!(check(include_str!("messy/lists.txt")));
+}
+
+#[test]
+fn strata() {
+    insta::assert_snapshot!(check(include_str!("messy/strata.txt")));
+}
+
+#[test]
+fn summaries() {
+    insta::assert_snapshot!(check(include_str!("messy/summaries.txt")));
+}

@@ -4,7 +4,7 @@ use super::checks::GOODNESS_OF_FIT;
 use super::methods::{DARROCH, POOLED_CHAPMAN, SCHAEFER};
 use super::pooling::{Choice, FEWEST_RECAPTURES};
 use super::solution::Solution;
-use crate::study::Recoveries;
+use crate::study::{Recoveries, Strata};
 use crate::task::Task;
 use crate::{Check, Outcome, Quantity, Status, words};
 
@@ -107,7 +107,12 @@ pub(super) fn on_table(
 }
 
 /// Remarks on Darroch's fit, whose rows and check are in `outcome` already.
-pub(super) fn on_darroch(solution: &Solution, choice: &Choice, outcome: &mut Outcome) {
+pub(super) fn on_darroch(
+    solution: &Solution,
+    study: &Strata,
+    choice: &Choice,
+    outcome: &mut Outcome,
+) {
     if solution.fit().is_none() {
         return;
     }
@@ -151,7 +156,7 @@ pub(super) fn on_darroch(solution: &Solution, choice: &Choice, outcome: &mut Out
         );
     }
     if choice.is_automatic {
-        let flags = solution.chosen.pooling.flags();
+        let flags = solution.chosen.pooling.as_given(study).flags();
         outcome.notes.extend([
             format!("darroch chose {flags}"),
             "Its likelihood and bootstrap intervals allow for that choice. With those flags pasted \

@@ -84,6 +84,18 @@ impl Groups {
         self
     }
 
+    /// The same groups, with each stratum at its place in `positions`.
+    pub fn moved_to(&self, positions: &[usize]) -> Self {
+        let moved = |group: &[usize]| {
+            let mut group: Vec<usize> = group.iter().map(|&at| positions[at]).collect();
+            group.sort_unstable();
+            group
+        };
+        let mut groups: Vec<Vec<usize>> = self.iter().map(moved).collect();
+        groups.sort_unstable();
+        Self(groups)
+    }
+
     /// Each group's label, from its strata's: `week1-week3`.
     pub fn labels(&self, labels: &[String]) -> Vec<String> {
         self.iter()

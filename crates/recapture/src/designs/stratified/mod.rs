@@ -74,7 +74,7 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         return Err(study.refused_by(Design::Stratified, "releases and recoveries by stratum"));
     };
     let data = Data::new(study, task)?;
-    let (counts, choice, table) = (study.counts(), &data.choice, &data.table);
+    let (choice, table) = (&data.choice, &data.table);
     let tests = checks::pooling_tests(table);
     let solution = task
         .wants(DARROCH.name)
@@ -96,10 +96,10 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
         outcome
             .checks
             .extend(solution.fit().and_then(checks::goodness_of_fit));
-        advice::on_darroch(solution, choice, &mut outcome);
+        advice::on_darroch(solution, study, choice, &mut outcome);
         outcome
             .tables
-            .extend(tables::poolings(solution, counts, choice, task.monitor())?);
+            .extend(tables::poolings(solution, study, choice, task.monitor())?);
     }
     outcome.tables.push(tables::recoveries(study));
     Ok(outcome)

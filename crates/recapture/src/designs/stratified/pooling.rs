@@ -7,7 +7,7 @@
 use super::darroch::{self, Attempt, Mle, Search};
 use super::groups::Groups;
 use super::settings::Settings;
-use crate::study::Recoveries;
+use crate::study::{Recoveries, Strata};
 use crate::{Monitor, Result};
 
 /// A stratum with fewer recaptures is joined to a neighbour.
@@ -73,6 +73,15 @@ impl Pooling {
     pub fn table(&self, counts: &Recoveries) -> Recoveries {
         let used = self.in_use(counts);
         counts.pooled(&used.rows, &used.columns)
+    }
+
+    /// This pooling, counted as the options count the strata of `study`.
+    pub fn as_given(&self, study: &Strata) -> Self {
+        let moved = |[rows, columns]: &[Vec<usize>; 2]| Self {
+            rows: self.rows.moved_to(rows),
+            columns: self.columns.moved_to(columns),
+        };
+        study.former_positions().map_or_else(|| self.clone(), moved)
     }
 
     /// The options that ask for this pooling.

@@ -3,7 +3,7 @@
 use super::checks::goodness_of_fit;
 use super::pooling::{Choice, MOST_COMPARED, Step};
 use super::solution::Solution;
-use crate::study::{Recoveries, Strata};
+use crate::study::Strata;
 use crate::{Cell, Monitor, Result, Table};
 
 pub(super) fn recoveries(study: &Strata) -> Table {
@@ -16,7 +16,7 @@ pub(super) fn recoveries(study: &Strata) -> Table {
 /// pooled by hand gets this only if it is small.
 pub(super) fn poolings(
     solution: &Solution,
-    counts: &Recoveries,
+    study: &Strata,
     choice: &Choice,
     monitor: &Monitor,
 ) -> Result<Option<Table>> {
@@ -32,20 +32,20 @@ pub(super) fn poolings(
     };
     let passed_over = &solution.finer[solution.finer.len().saturating_sub(MOST_COMPARED)..];
     for step in passed_over {
-        table.push(row(step, false));
+        table.push(row(step, study, false));
     }
-    table.push(row(&solution.chosen, true));
+    table.push(row(&solution.chosen, study, true));
     let mut step = solution.chosen.clone();
     while step.pooling.rows.len() > 1 {
-        step = step.coarser(counts, monitor)?;
+        step = step.coarser(study.counts(), monitor)?;
         if step.pooling.rows.len() <= step.pooling.columns.len().min(MOST_COMPARED) {
-            table.push(row(&step, false));
+            table.push(row(&step, study, false));
         }
     }
     Ok((table.rows.len() > 1).then_some(table))
 }
 
-fn row(step: &Step, is_used: bool) -> [Cell; 5] {
+fn row(step: &Step, study: &Strata, is_used: bool) -> [Cell; 5] {
     let fit = step.attempt.as_ref().ok();
     let check = fit.and_then(goodness_of_fit);
     let remark = match &step.attempt {
@@ -56,7 +56,7 @@ fn row(step: &Step, is_used: bool) -> [Cell; 5] {
         Ok(_) => None,
     };
     let groups = match step.pooling.rows.len() {
-        ..=MOST_COMPARED => step.pooling.rows.to_string(),
+        ..=MOST_COMPARED => step.pooling.as_given(study).rows.to_string(),
         many => format!("{many} groups"),
     };
     [

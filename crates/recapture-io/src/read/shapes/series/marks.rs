@@ -4,26 +4,15 @@ use recapture::study::Series;
 use recapture::{Error, Result};
 
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::Row;
 use crate::read::parts::Part;
 use crate::read::roles::Role;
 use crate::read::source::Source;
 use crate::read::survey::counts::Counts;
+use crate::read::survey::marks::{self, Sample, may_be_put_out};
 use crate::read::table::Column;
-use crate::read::vocabulary::counts::{DEAD, MARKED, NEWLY_MARKED, RELEASED};
-
-/// One sample's catch, and its value in a column whose meaning is in doubt.
-struct Sample {
-    caught: u64,
-    recaptured: u64,
-    value: u64,
-}
-
-impl Sample {
-    fn unmarked(&self) -> u64 {
-        self.caught.saturating_sub(self.recaptured)
-    }
-}
+use crate::read::vocabulary::counts::{DEAD, MARKED, NEWLY_MARKED, PLAIN_MARKS, RELEASED};
 
 /// Decides by their values what the columns called "marked" and "retmarks" count.
 pub(super) fn settle<'a>(
@@ -34,7 +23,7 @@ pub(super) fn settle<'a>(
 ) -> Result<()> {
     let is_plain = |column: &Column| {
         source.given(&MARKED).is_empty()
-            && column.is_called(&["marked", "tagged", "marks", "tags", "m"])
+            && (column.is_called(PLAIN_MARKS) || column.is_called(&["m"]))
     };
     if counts.newly_marked.is_some() {
         return Ok(());
@@ -66,18 +55,9 @@ pub(super) fn settle<'a>(
 
 /// Each group's samples that can be read, leaving the others for [`series`] to name.
 fn samples(counts: &Counts, column: Column, parts: &[Part]) -> Vec<Vec<Sample>> {
-    let sample = |&row: &Row| {
-        let (caught, recaptured) = counts.catch(row, true).ok()?.ok()?;
-        let value = column.optional_count(row).ok()?.unwrap_or(0);
-        Some(Sample {
-            caught,
-            recaptured,
-            value,
-        })
-    };
     let series = parts
         .iter()
-        .map(|part| part.rows.iter().filter_map(sample).collect());
+        .map(|part| marks::samples(counts, column, &part.rows));
     series
         .filter(|samples: &Vec<Sample>| samples.len() > 1)
         .collect()
@@ -90,10 +70,7 @@ fn meaning_of_marked(
     series: &[Vec<Sample>],
 ) -> Result<Option<&'static str>> {
     let all = || series.iter().flatten();
-    let starts_marking = series
-        .iter()
-        .all(|samples| samples[0].value > 0 && samples[0].recaptured == 0);
-    if series.is_empty() || !starts_marking || all().any(|sample| sample.value > sample.caught) {
+    if series.is_empty() || !series.iter().all(|samples| may_be_put_out(samples)) {
         return Ok(None);
     }
     let but_last = || {
@@ -101,19 +78,19 @@ fn meaning_of_marked(
             .iter()
             .flat_map(|samples| &samples[..samples.len() - 1])
     };
-    let role = if all().all(|sample| sample.value <= sample.unmarked()) {
+    let role = if all().all(|sample| sample.marks <= sample.unmarked()) {
         &NEWLY_MARKED
     } else {
         &RELEASED
     };
-    let is_exact = but_last().all(|sample| sample.value == sample.unmarked())
-        || but_last().all(|sample| sample.value == sample.caught);
+    let is_exact = but_last().all(|sample| sample.marks == sample.unmarked())
+        || but_last().all(|sample| sample.marks == sample.caught);
     // Marks at large can fall only by the recaptures that were not put back.
     let pairs = || series.iter().flat_map(|samples| samples.windows(2));
     let could_be_at_large = pairs().all(|pair| {
-        pair[1].value + pair[0].recaptured >= pair[0].value && pair[1].value >= pair[1].recaptured
+        pair[1].marks + pair[0].recaptured >= pair[0].marks && pair[1].marks >= pair[1].recaptured
     });
-    let is_constant = pairs().all(|pair| pair[1].value == pair[0].value);
+    let is_constant = pairs().all(|pair| pair[1].marks == pair[0].marks);
     match (is_exact, could_be_at_large) {
         (false, true) if is_constant => Ok(None),
         (false, true) => Err(either(
@@ -143,7 +120,7 @@ fn are_new_marks(
     if telling.is_empty()
         || telling
             .iter()
-            .any(|sample| sample.value > sample.unmarked())
+            .any(|sample| sample.marks > sample.unmarked())
     {
         if is_doubtful {
             account.note(format!(
@@ -154,12 +131,12 @@ fn are_new_marks(
     }
     let exact = telling
         .iter()
-        .filter(|sample| sample.value == sample.unmarked())
+        .filter(|sample| sample.marks == sample.unmarked())
         .count();
     if !is_doubtful {
         if exact > 1 && exact == telling.len() {
-            let option = source.option_for(&NEWLY_MARKED, column);
-            account.warn("recaptures-not-released", format!("By the column {name}, no recaptured animal was ever put back. If it counts only new marks, add {option}."));
+            let call = source.call().column(&NEWLY_MARKED, &[column]);
+            account.warn("recaptures-not-released", format!("By the column {name}, no recaptured animal was ever put back. If it counts only new marks, run: {call}"));
         }
         return Ok(false);
     }
@@ -178,11 +155,11 @@ fn are_new_marks(
 }
 
 fn either(source: &Source, column: Column, meanings: &str, roles: [&Role; 2]) -> Error {
-    let [one, other] = roles.map(|role| source.option_for(role, column));
+    let calls = roles.map(|role| source.call().column(role, &[column]));
     let error = Error::data(format!("the column could count {meanings}")).in_column(column.name());
     source
         .table
-        .error(error.with_remedy(format!("Say which with {one} or {other}.")))
+        .error(error.with_remedy(offer("Say which", calls)))
 }
 
 /// One row's counts.
