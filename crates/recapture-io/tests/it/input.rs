@@ -116,7 +116,7 @@ fn headers_that_only_hint_at_their_design_are_recognised() {
             Design::Lists,
             "patient,Hospital,GP\n1,Y,N\n2,Y,Y\n3,N,Y\n4,Y,N\n",
         ),
-        (Design::Closed, "vole,t1,t2\n1,1,0\n2,1,1\n3,0,1\n"),
+        (Design::Petersen, "vole,t1,t2\n1,1,0\n2,1,1\n3,0,1\n"),
     ] {
         assert_eq!(analysis("estimate", file).design, design, "{file}");
     }
