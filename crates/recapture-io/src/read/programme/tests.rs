@@ -67,9 +67,13 @@ fn every_group_has_its_keys_and_then_the_other_columns_named() {
 
 #[test]
 fn a_column_that_varies_within_a_group_is_refused_by_its_row() {
-    let options = [("by", "site,species"), ("total-by", "weight")];
+    let options = [
+        ("by", "site,species"),
+        ("weight", "weight"),
+        ("total-by", "pass"),
+    ];
     let error = groups("removal", FISH, &options).unwrap_err();
-    assert_eq!((error.row(), error.column()), (Some(4), Some("weight")));
+    assert_eq!((error.row(), error.column()), (Some(4), Some("pass")));
 }
 
 #[test]

@@ -20,12 +20,13 @@ use crate::read::survey::counts::has_marks;
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
 use crate::read::values::{Labels, fold, is_missing, is_number, natural_order};
-use crate::read::vocabulary::animals::SPECIES;
 use crate::read::vocabulary::passes::{CATCH, EFFORT, PASS};
 use crate::read::vocabulary::times::OCCASION;
 use columns::{Columns, check_catch_is_no_numbering, is_numbering};
+use places::Places;
 
 mod columns;
+mod places;
 mod studies;
 
 pub(super) const SHAPE: Shape = Shape::new(
@@ -37,9 +38,6 @@ pub(super) const SHAPE: Shape = Shape::new(
 
 /// One site's passes by their place in the order, each with a row that gives its effort.
 type Schedule = BTreeMap<usize, Row>;
-
-/// Each row's pass, as its place from 0 in the order of the passes. A row that names none has none.
-type Places = FxHashMap<Row, usize>;
 
 fn claim(survey: &Survey) -> Option<Claim> {
     let source = Some(survey.source).filter(|source| !has_marks(source))?;
@@ -147,7 +145,7 @@ fn groups(
     let sites: Vec<Column> = source
         .by()
         .into_iter()
-        .filter(|&column| !is_class(column) && !column.is_called(SPECIES))
+        .filter(|&column| !is_class(column))
         .collect();
     let site_of = |part: &Part| -> Vec<String> {
         sites
@@ -291,8 +289,8 @@ fn study(
         schedule.retain(|place, _| catches.contains_key(place));
     }
     let last = schedule.last_key_value().map(|(&place, &row)| (place, row));
-    let has_all =
-        columns.caught.is_none() || columns.is_batch || source.options.get("passes").is_some();
+    let is_animals = columns.caught.is_none() || columns.is_batch;
+    let has_all = is_animals || source.options.get("passes").is_some();
     if let Some((last, row)) = last.filter(|_| has_all && columns.effort.is_none()) {
         schedule.extend((0..last).map(|place| (place, row)));
     }

@@ -272,3 +272,20 @@ fn several_columns_identify_a_person_together() {
     let error = lists("first,last,dob\nA,X,1\n").unwrap_err();
     assert_eq!(error.file(), Some("other.csv"));
 }
+
+#[test]
+fn a_visit_with_no_row_is_a_zero_in_each_column_of_catches() {
+    let file = "site,pass,trout,salmon\nA,1,30,12\nA,2,8,3\n";
+    let got = joined(
+        "removal --by site --passes passes",
+        file,
+        "site,passes\nA,3\nB,2\n",
+    );
+    let wanted = [
+        ("A / salmon", "12,3,0"),
+        ("A / trout", "30,8,0"),
+        ("B / salmon", "0,0"),
+        ("B / trout", "0,0"),
+    ];
+    assert_catches(&got, &wanted);
+}

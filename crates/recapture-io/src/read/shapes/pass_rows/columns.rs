@@ -36,11 +36,15 @@ impl<'a> Columns<'a> {
             pass = numbering.map(|place| catches.remove(place));
         }
         let called = |names| source.free().find(|column| column.is_called(names));
+        // A length that `--by`, `--bin` or `--weight` names still shows that a row is an animal.
+        let own = || {
+            let columns = source.table.columns().map(Column::unclassed);
+            columns.filter(|column| !column.is_joined())
+        };
         // Beside a length or a tag, or on many rows of one pass, a weight is one animal's.
-        let is_measure = |column: Column| !column.is_joined() && column.is_called(MEASUREMENTS);
         let is_summed = !source.assigned_to(IGNORE).is_empty();
         let weight = || {
-            let weight = called(WEIGHTS).filter(|_| !source.table.columns().any(is_measure))?;
+            let weight = called(WEIGHTS).filter(|_| !own().any(|of| of.is_called(MEASUREMENTS)))?;
             (pass.is_none_or(|pass| is_summed || are_passes(source, pass))).then_some(weight)
         };
         let lone = source.table.header.is_none() && source.table.columns().len() == 1;
@@ -66,9 +70,15 @@ impl<'a> Columns<'a> {
                 .is_none_or(|share| share >= HALF)
         };
         let is_measured = || {
-            source
-                .free()
-                .any(|column| column.label.has_word(TRAIT_WORDS) && column.is_numeric())
+            let is_grouped = |column: &Column| {
+                source
+                    .by()
+                    .iter()
+                    .any(|of| of == column && !of.is_classed())
+            };
+            let mut columns =
+                own().filter(|of| !is_grouped(of) && !source.assigned_to(IGNORE).contains(of));
+            columns.any(|column| column.label.has_word(TRAIT_WORDS) && column.is_numeric())
         };
         let is_batch = caught.is_some_and(is_single)
             && is_measured()
