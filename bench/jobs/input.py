@@ -50,7 +50,7 @@ def programme(bench: Bench, scale: int) -> Case:
             table.write(f"{site},{year},{number},{species},{chance.randint(50, 300)}\n")
     reading = ["--join", "visits.csv", "--where", "species == 'trout'", "--bin", "length=0,120"]
     groups = ["--by", "site,year,length", "--passes", "passes", "--area", "metres"]
-    return Case(["removal", "fish.csv", *reading, *groups, "--method", "carle-strub"])
+    return Case(["removal", "fish.csv", *reading, *groups, "--total-by", "year,length"])
 
 
 JOBS = [

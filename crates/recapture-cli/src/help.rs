@@ -117,9 +117,12 @@ pub(crate) fn example_list() -> String {
         )
     });
     format!(
-        "  {:11}{:12}data\n{}\nPrint one:   recapture example sunfish\nAnalyse it:  recapture example sunfish | recapture estimate -\n",
+        "  {:11}{:12}data\n{}\nPrint one:   recapture example sunfish\nAnalyse it:  recapture example sunfish | recapture estimate -\n\nTables that are read together:\n{}",
         "name",
         "command",
-        lines.collect::<String>()
+        lines.collect::<String>(),
+        String::from_iter(
+            Example::parts().map(|part| format!("  {:14}{}\n", part.name, part.description))
+        ),
     )
 }

@@ -1,6 +1,6 @@
 //! The built-in data sets, which the designs provide. The repository's `examples` folder holds the same files.
 
-use recapture::{Design, Error, Result, words};
+use recapture::{Design, Error, Result, interface, words};
 
 use crate::Input;
 
@@ -20,7 +20,7 @@ pub struct Example {
     pub csv: &'static str,
 }
 
-/// The examples of all designs, one after another; the first `N`, and how many there are.
+/// The whole examples of all designs, one after another; the first `N`, and how many there are.
 const fn gather<const N: usize>() -> ([Example; N], usize) {
     let mut all = [Example {
         name: "",
@@ -33,16 +33,10 @@ const fn gather<const N: usize>() -> ([Example; N], usize) {
     while let [design, later @ ..] = designs {
         let mut examples = design.interface().examples;
         while let [example, rest @ ..] = examples {
-            if count < N {
-                all[count] = Example {
-                    name: example.name,
-                    command: design.name(),
-                    by: example.by,
-                    description: example.description,
-                    csv: example.csv,
-                };
+            if example.is_whole && count < N {
+                all[count] = Example::of(*design, example);
             }
-            (count, examples) = (count + 1, rest);
+            (count, examples) = (count + example.is_whole as usize, rest);
         }
         designs = later;
     }
@@ -53,16 +47,37 @@ impl Example {
     /// Every example.
     pub const ALL: &'static [Self] = &gather::<{ gather::<0>().1 }>().0;
 
-    /// The example of that name.
+    const fn of(design: Design, example: &interface::Example) -> Self {
+        Self {
+            name: example.name,
+            command: design.name(),
+            by: example.by,
+            description: example.description,
+            csv: example.csv,
+        }
+    }
+
+    /// The tables of the studies that take several, none of which is an example by itself.
+    #[doc(hidden)]
+    pub fn parts() -> impl Iterator<Item = Self> {
+        Design::ALL.iter().flat_map(|&design| {
+            let parts = design
+                .interface()
+                .examples
+                .iter()
+                .filter(|example| !example.is_whole);
+            parts.map(move |part| Self::of(design, part))
+        })
+    }
+
+    /// The example of that name, or a table of one that has several.
     ///
     /// # Errors
     ///
     /// If there is none.
     pub fn named(name: &str) -> Result<Self> {
-        let found = Self::ALL
-            .iter()
-            .find(|example| example.name.eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| {
+        let mut all = Self::ALL.iter().copied().chain(Self::parts());
+        (all.find(|example| example.name.eq_ignore_ascii_case(name))).ok_or_else(|| {
             Error::usage(format!("there is no example \"{name}\"")).with_remedy(words::suggest(
                 name,
                 Self::ALL.iter().map(|example| example.name),

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// From the bottom up. A module may use its own files and any module named before it.
 const LAYERS: &str = "words error monitor parallel setting options registry numeric interval \
-    analysis study method task mcmc inference model definition simulator groups designs \
+    analysis study method programme task mcmc inference model definition simulator groups designs \
     analyse plan simulate stratified";
 
 /// The source of every file under `path`, without comments and without tests at its end.

@@ -32,6 +32,7 @@ mod numeric;
 mod options;
 mod parallel;
 pub mod plan;
+mod programme;
 mod registry;
 mod setting;
 pub mod simulate;

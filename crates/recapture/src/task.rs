@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::interval::Level;
 use crate::method::Estimator;
+use crate::programme::Programme;
 use crate::{Design, Error, Interval, Method, Monitor, Options, Result, Setting, parallel, words};
 
 pub(crate) const METHOD: Setting = Setting::new("method", "A,B", "Estimators to run, or `all`")
@@ -79,6 +80,7 @@ pub(crate) struct Task {
     /// Whether a stress test was asked for; it stays set in that test's replicates.
     pub stress: bool,
     pub detail: Detail,
+    pub programme: Programme,
     own: Checked,
     monitor: Monitor,
 }
@@ -100,6 +102,7 @@ impl Task {
             replicates: replicates(options)?,
             stress: options.is_on("stress")?,
             detail: Detail::Whole,
+            programme: Programme::new(options)?,
             own: check(options)?,
             monitor: options.watcher().clone(),
         })

@@ -36,6 +36,16 @@ fn every_example_is_recognised_as_its_design_and_has_its_copy() {
 }
 
 #[test]
+fn the_tables_of_the_programme_are_printed_and_have_their_copies() {
+    let folder = Folder::new();
+    for name in ["river", "river-visits"] {
+        let copy = repository().join(format!("examples/programme/{name}.csv"));
+        let printed = folder.output(&format!("recapture example {name}"));
+        assert_eq!(printed, fs::read_to_string(copy).unwrap());
+    }
+}
+
+#[test]
 fn every_command_has_examples_in_its_help_that_work() {
     let folder = Folder::new();
     for command in recapture_io::Command::all() {

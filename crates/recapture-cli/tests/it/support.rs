@@ -30,6 +30,10 @@ impl Folder {
         for example in Example::ALL {
             folder.write(&format!("examples/{}.csv", example.name), example.csv);
         }
+        fs::create_dir(folder.path("examples/programme")).unwrap();
+        for part in Example::parts() {
+            folder.write(&format!("examples/programme/{}.csv", part.name), part.csv);
+        }
         folder
     }
 

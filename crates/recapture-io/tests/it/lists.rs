@@ -97,7 +97,8 @@ fn the_default_finds_the_dependent_pair_and_shows_all_eight_models() {
     let found = outcome("lists", TABLE);
     assert_eq!(found.recommended, "sparse");
     assert_near(size(&found), 720.0, 1e-9);
-    let methods: Vec<&str> = found.estimates.iter().map(|row| &*row.method).collect();
+    let sizes = (found.estimates.iter()).filter(|row| row.quantity == recapture::Quantity::Size);
+    let methods: Vec<&str> = sizes.map(|row| &*row.method).collect();
     assert_eq!(
         methods,
         ["sparse", "loglinear", "bayes-average", "loglinear-search"]
@@ -141,10 +142,13 @@ fn patterns_may_be_written_in_one_cell() {
     let joined = |row: &str| row.replacen(',', "", 2) + "\n";
     let file =
         "pattern,count\n".to_owned() + &TABLE.lines().skip(1).map(joined).collect::<String>();
-    assert_eq!(
-        outcome(line, &file).estimates,
-        outcome(line, TABLE).estimates
-    );
+    // Such a file gives the lists no names.
+    let unnamed = |file: &str| {
+        let mut rows = outcome(line, file).estimates;
+        rows.iter_mut().for_each(|row| row.at = None);
+        rows
+    };
+    assert_eq!(unnamed(&file), unnamed(TABLE));
     let message = refusal(line, file.replace("\n010", "\n10"));
     assert!(
         message.contains("row 3") && message.contains("leading zeros"),

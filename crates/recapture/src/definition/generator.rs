@@ -9,7 +9,7 @@
 //! short one to copy.
 //!
 //! The design's own options (`terms`, `p`, `pool`) pass through to its estimators, and may be axes
-//! of the grid too, so no key may share a name with one, unless it is meant to be read by both.
+//! of the grid too, unless a key has the same name: then only `METHOD:OPTION=VALUE` sets the option.
 
 use std::fmt::Display;
 

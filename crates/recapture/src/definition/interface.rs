@@ -61,6 +61,15 @@ pub struct Example {
     /// What it is, and where it comes from.
     pub description: &'static str,
     pub csv: &'static str,
+    /// Whether it is a whole study, and not one of several tables that are read together.
+    pub is_whole: bool,
+}
+
+impl Example {
+    pub(crate) const fn in_part(mut self) -> Self {
+        self.is_whole = false;
+        self
+    }
 }
 
 /// The data set in the file `examples/NAME.csv` of the design's folder.
@@ -71,6 +80,7 @@ macro_rules! example {
             by: $by,
             description: $description,
             csv: include_str!(concat!("examples/", $name, ".csv")),
+            is_whole: true,
         }
     };
 }

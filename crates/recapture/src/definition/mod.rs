@@ -2,16 +2,18 @@
 
 mod generator;
 mod interface;
+mod joint;
 mod planner;
 mod scenario;
 pub(crate) mod vocabulary;
 
 use crate::study::{Group, Study};
 use crate::task::{self, Checked, Task};
-use crate::{Design, Method, Options, Outcome, Result, Setting};
+use crate::{Design, Method, Options, Outcome, Result, Setting, programme};
 pub(crate) use generator::*;
 pub(crate) use interface::example;
 pub use interface::{Bare, Counts, Example, Files, Interface};
+pub(crate) use joint::{Joint, JointAnalysis, JointErrors};
 pub(crate) use planner::{Goal, Planner, Planning};
 pub(crate) use scenario::Scenario;
 
@@ -38,16 +40,23 @@ pub(crate) struct Definition {
 
 /// Whether several groups also get their total.
 pub(crate) enum Total {
+    /// A group has no one size to add.
     None,
+    /// Only if an option asks for sums.
+    OnRequest,
     Sum,
+    /// The sum, of sizes that may have been estimated together.
+    Joint(Joint),
     /// The sum, to which the design adds what shows only over all the groups and their outcomes.
-    Reviewed(fn(&mut Outcome, &[Group], &[Outcome], &Task) -> Result<()>),
+    Reviewed(Review),
 }
+
+type Review = fn(&mut Outcome, &[(&Group, &Outcome)], &Task) -> Result<()>;
 
 impl Definition {
     /// Its own options, and those that every design shares.
     pub fn all_settings(&self) -> Vec<Setting> {
-        [self.settings, task::SHARED].concat()
+        [self.settings, programme::SETTINGS, task::SHARED].concat()
     }
 
     /// The keys of a scenario for it: its generator's, and its own options.

@@ -1,15 +1,31 @@
 //! From studies to an [`Analysis`]: the steps that are the same for every design.
+//!
+//! Each group is analysed, alone or with the others, and gains its [`density`] and [`biomass`].
+//! [`sum`] holds the arithmetic of errors, from which come the [`total`]s, their [`expansion`] and
+//! their [`change`]; [`layout`] says which groups go together.
 
+mod biomass;
+mod change;
+mod density;
+mod expansion;
+mod layout;
+mod sum;
+#[cfg(test)]
+mod tests;
 mod total;
 
 use crate::analysis::SCHEMA;
-use crate::definition::{Definition, Total};
+use crate::definition::{Definition, JointAnalysis, Total};
 use crate::study::Group;
 use crate::task::{Task, on_threads};
 use crate::{
     Analysis, Error, ErrorKind, Estimate, Options, Outcome, Quantity, Result, parallel, recorded,
     simulator,
 };
+use density::Areas;
+use layout::Layout;
+use sum::Sizes;
+use total::Totals;
 
 /// The most replicates of a bootstrap or a stress test, which keep every draw in memory.
 const MAX_REPLICATES: u64 = 1_000_000;
@@ -21,35 +37,48 @@ pub(crate) fn analyse(
 ) -> Result<Analysis> {
     options.whole("replicates", 1..=MAX_REPLICATES)?;
     let task = definition.task(options)?;
+    let layout = Layout::new(definition, groups, &task.programme)?;
+    let areas = Areas::new(groups, &task.programme)?;
     task.monitor().add_steps(groups.len() as u64);
-    let attempt = |group| attempt(definition, group, &task);
-    let attempts = on_threads(options, || Ok(parallel::map(groups, attempt)))?;
+    let joint = on_threads(options, || attempt_all(definition, groups, &areas, &task))?;
     task.monitor().check()?;
+    let mut results = outcomes(joint.outcomes, groups, &task)?;
 
-    let errors = || attempts.iter().filter_map(|attempt| attempt.as_ref().err());
-    if let Some(error) = errors().find(|error| error.kind() != ErrorKind::Data) {
-        return Err(error.clone());
-    }
-    if attempts.iter().all(Result::is_err) {
-        return Err(errors()
-            .next()
-            .cloned()
-            .unwrap_or_else(|| Error::data("there are no data")));
-    }
-    let results: Vec<Outcome> = (attempts.into_iter().zip(groups))
-        .map(|(attempt, group)| {
-            let mut outcome = attempt.unwrap_or_else(|error| impossible(&error, &task));
-            outcome.group.clone_from(&group.name);
-            outcome
-                .warnings
-                .splice(0..0, group.warnings.iter().cloned());
-            outcome
-        })
+    let mean_weights = biomass::mean_weights(groups);
+    let sizes = Sizes::new(&results, joint.errors.as_deref(), task.level);
+    let totals = Totals {
+        definition,
+        task: &task,
+        groups,
+        results: &results,
+        sizes: &sizes,
+        areas: &areas,
+        mean_weights: &mean_weights,
+    };
+    let has_total = match definition.total {
+        Total::None => false,
+        Total::OnRequest => task.programme.sum_option().is_some(),
+        Total::Sum | Total::Reviewed(_) | Total::Joint(_) => true,
+    };
+    let has_total = has_total && (results.len() > 1 || areas.whole.is_some());
+    let all: Vec<usize> = (0..groups.len()).collect();
+    let total = has_total.then(|| totals.of(&all, layout.time.is_none()));
+    let mut total = total.transpose()?;
+    let subtotals = (layout.subtotals().into_iter())
+        .map(|part| Ok(part.label(totals.of(&part.members, true)?)))
+        .collect::<Result<_>>()?;
+    let changes = (layout.series().into_iter())
+        .map(|(part, time)| part.label(change::of(&part.members, time, &totals)))
         .collect();
-    let has_total = !matches!(definition.total, Total::None) && results.len() > 1;
-    let mut total = has_total.then(|| total::total(&results, task.level));
-    if let (Some(total), Total::Reviewed(review)) = (&mut total, &definition.total) {
-        review(total, groups, &results, &task)?;
+    let biomasses: Vec<_> = (all.iter())
+        .map(|&group| biomass::of_group(group, &totals))
+        .collect();
+    for (outcome, (rows, warning)) in results.iter_mut().zip(biomasses) {
+        outcome.estimates.extend(rows);
+        outcome.warnings.extend(warning);
+    }
+    if let Some(outcome) = total.as_mut().or(results.first_mut()) {
+        outcome.estimates.extend(joint.common);
     }
     Ok(Analysis {
         schema: SCHEMA,
@@ -59,37 +88,80 @@ pub(crate) fn analyse(
         options: recorded(options),
         seed: task.seed,
         total,
-        subtotals: Vec::new(),
-        changes: Vec::new(),
-        by: Vec::new(),
-        time: None,
-        per: None,
-        notes: Vec::new(),
         results,
+        subtotals,
+        changes,
+        by: layout.keys(),
+        time: layout.time.map(|column| layout.name(column)),
+        per: areas.per.clone(),
+        notes: [joint.notes, layout.notes, areas.notes].concat(),
     })
 }
 
-fn attempt(definition: &Definition, group: &Group, task: &Task) -> Result<Outcome> {
-    task.monitor().check()?;
-    let study = group.study.as_ref().map_err(Error::clone)?;
-    let mut outcome = (definition.analyse)(study, task)?;
-    if !outcome
-        .estimates
-        .iter()
-        .any(|row| row.method == outcome.recommended)
-        && let Some(first) = outcome.estimates.first()
-    {
+/// Analyses the groups together if the design does so, or else each alone.
+fn attempt_all(
+    definition: &Definition,
+    groups: &[Group],
+    areas: &Areas,
+    task: &Task,
+) -> Result<JointAnalysis> {
+    let joint = match &definition.total {
+        Total::Joint(joint) => (joint.analyse)(groups, task)?,
+        _ => None,
+    };
+    let mut joint = joint.unwrap_or(JointAnalysis {
+        outcomes: Vec::new(),
+        errors: None,
+        common: Vec::new(),
+        notes: Vec::new(),
+    });
+    let mut made = joint.outcomes.into_iter();
+    let started = (groups.iter().enumerate()).map(|(place, group)| (place, group, made.next()));
+    joint.outcomes = parallel::map(started, |(place, group, made)| {
+        task.monitor().check()?;
+        let study = group.study.as_ref().map_err(Error::clone)?;
+        let mut outcome = made.unwrap_or_else(|| (definition.analyse)(study, task))?;
+        recommend_what_was_run(&mut outcome);
+        if task.stress {
+            simulator::stress(definition, study, task, &mut outcome)?;
+        }
+        if task.programme.is_large(groups.len()) {
+            // The points of curves, which no figure of so many groups draws.
+            outcome.tables.retain(|table| table.title.is_some());
+        }
+        areas.add_densities(place, &mut outcome)?;
+        task.monitor().advance(1);
+        Ok(outcome)
+    });
+    Ok(joint)
+}
+
+fn recommend_what_was_run(outcome: &mut Outcome) {
+    let was_run = (outcome.estimates.iter()).any(|row| row.method == outcome.recommended);
+    if let Some(first) = outcome.estimates.first().filter(|_| !was_run) {
         outcome.recommended = first.method.clone();
         outcome.recommendation = None;
     }
-    if task.stress {
-        simulator::stress(definition, study, task, &mut outcome)?;
+}
+
+/// Each group's outcome under its name, unless the call was wrong or no group has possible data.
+fn outcomes(attempts: Vec<Result<Outcome>>, groups: &[Group], task: &Task) -> Result<Vec<Outcome>> {
+    let errors = || attempts.iter().filter_map(|attempt| attempt.as_ref().err());
+    if let Some(error) = errors().find(|error| error.kind() != ErrorKind::Data) {
+        return Err(error.clone());
     }
-    if let Some(area) = group.area {
-        add_densities(&mut outcome, area)?;
+    if attempts.iter().all(Result::is_err) {
+        let first = errors().next().cloned();
+        return Err(first.unwrap_or_else(|| Error::data("there are no data")));
     }
-    task.monitor().advance(1);
-    Ok(outcome)
+    let named = |(attempt, group): (Result<Outcome>, &Group)| {
+        let mut outcome = attempt.unwrap_or_else(|error| impossible(&error, task));
+        outcome.group.clone_from(&group.name);
+        outcome.keys = layout::by_name(group.traits.iter().filter(|own| own.key.is_some()));
+        (outcome.warnings).splice(0..0, group.warnings.iter().cloned());
+        outcome
+    };
+    Ok(attempts.into_iter().zip(groups).map(named).collect())
 }
 
 fn impossible(error: &Error, task: &Task) -> Outcome {
@@ -104,27 +176,4 @@ fn impossible(error: &Error, task: &Task) -> Outcome {
     );
     outcome.warn("impossible-data", message.trim_end());
     outcome
-}
-
-fn add_densities(outcome: &mut Outcome, area: f64) -> Result<()> {
-    if !(1e-100..=1e100).contains(&area) {
-        return Err(Error::data(format!(
-            "the area is {area}, but it must be a number above 0"
-        )));
-    }
-    let by_stratum = outcome.population().is_some();
-    let per_area = |value: Option<f64>| value.map(|value| value / area);
-    let densities: Vec<Estimate> = (outcome.estimates.iter())
-        .filter(|row| row.quantity == Quantity::Size && !(by_stratum && row.at.is_some()))
-        .map(|row| Estimate {
-            quantity: Quantity::Density,
-            estimate: per_area(row.estimate),
-            se: per_area(row.se),
-            lower: per_area(row.lower),
-            upper: per_area(row.upper),
-            ..row.clone()
-        })
-        .collect();
-    outcome.estimates.extend(densities);
-    Ok(())
 }

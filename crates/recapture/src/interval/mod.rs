@@ -102,6 +102,11 @@ impl Limits {
         }
     }
 
+    /// Moves both ends out to whole numbers, since the truth is one.
+    pub fn widened_to_whole(self) -> Self {
+        Self::new(self.lower.floor(), self.upper.ceil())
+    }
+
     /// `estimate` ± `multiple` · `se`.
     pub fn around(estimate: f64, se: f64, multiple: f64) -> Self {
         Self::new(estimate - multiple * se, estimate + multiple * se)

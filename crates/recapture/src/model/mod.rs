@@ -31,6 +31,7 @@ pub(crate) mod hmm;
 mod likelihood;
 mod link;
 mod matrix;
+pub(crate) mod mixed;
 mod parameter;
 mod patterns;
 #[cfg(test)]

@@ -119,7 +119,7 @@ impl<P: Process> Fit<P> {
                 });
                 let labels = [&group.categories, &group.means, &alike.given];
                 findings.push(Finding {
-                    given: labels.into_iter().cloned().flatten().collect(),
+                    given: labels.into_iter().flat_map(Clone::clone).collect(),
                     at: alike.occasion.map(|index| (index + 1).to_string()),
                     ..Finding::new(predictor.parameter.quantity, value, scale)
                 });

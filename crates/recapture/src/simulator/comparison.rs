@@ -6,7 +6,9 @@ use super::grid::Point;
 use crate::definition::{Answer, Definition, Draw, Estimand, Mechanism, RECOMMENDED, Shortcut};
 use crate::numeric::random::Stream;
 use crate::task::{Detail, Task};
-use crate::{Error, ErrorKind, Interval, Method, Monitor, Options, Outcome, Result, parallel};
+use crate::{
+    Error, ErrorKind, Interval, Method, Monitor, Options, Outcome, Result, Setting, parallel,
+};
 
 /// About how many answers are held at once, unless that would leave threads idle.
 const ANSWERS_AT_ONCE: usize = 1 << 18;
@@ -90,7 +92,9 @@ impl Variant {
         let mut passed = options.clone().retain(|name| {
             let is_shared =
                 matches!(name, "level" | "seed") || (name == "interval" && wants_limits);
-            is_shared || settings.iter().any(|setting| setting.name == name)
+            let is_among = |settings: &[Setting]| settings.iter().any(|one| one.is_called(name));
+            // A key of the generator describes the truth, which the estimators are not told.
+            is_shared || (is_among(settings) && !is_among(definition.generator.keys))
         });
         for option in own.split(':').skip(1) {
             let (name, value) = option.split_once('=').unwrap_or((option, "true"));

@@ -48,6 +48,17 @@ fn expand(line: &str) -> String {
     text
 }
 
+/// The rows without the lists' names, which twins may spell as they like.
+fn unnamed(rows: &[recapture::Estimate]) -> Vec<recapture::Estimate> {
+    let mut rows = rows.to_vec();
+    let is_named =
+        |row: &&mut recapture::Estimate| row.quantity == recapture::Quantity::Completeness;
+    rows.iter_mut()
+        .filter(is_named)
+        .for_each(|row| row.at = None);
+    rows
+}
+
 /// The result, or `None` for a refusal; and what was said of the file.
 fn outcome(line: &str, file: &str) -> (Option<String>, String) {
     match respond(line.trim(), file) {
@@ -55,7 +66,7 @@ fn outcome(line: &str, file: &str) -> (Option<String>, String) {
             let groups = analysis.results.iter();
             let results: Vec<_> = groups
                 .clone()
-                .map(|of| (&of.group, &of.estimates))
+                .map(|of| (&of.group, unnamed(&of.estimates)))
                 .collect();
             let warnings: Vec<_> = groups.map(|of| &of.warnings).collect();
             let result = format!("{} {results:?}", analysis.design);

@@ -38,6 +38,33 @@ pub(super) struct Run {
     /// Whether its likelihood is that of the whole histories of all N animals, so that it can be
     /// ranked against the others that are.
     pub is_comparable: bool,
+    pub cost: Cost,
+}
+
+/// What a method's time grows with.
+#[derive(Clone, Copy)]
+pub(super) enum Cost {
+    /// A formula or a root in the counts by occasion.
+    Counts,
+    /// A search over several parameters.
+    Search,
+    /// Such searches from several starts.
+    Starts,
+    /// A search in which each step goes through the records.
+    Records,
+}
+
+impl Cost {
+    /// Roughly how long one study takes.
+    pub fn microseconds(self, occasions: f64, records: f64) -> f64 {
+        occasions
+            * match self {
+                Self::Counts => 5.0,
+                Self::Search => 150.0 + 5.0 * occasions.min(150.0),
+                Self::Starts => 500.0,
+                Self::Records => 30.0 + occasions + records / 2.0,
+            }
+    }
 }
 
 /// How many occasions must have captures.
@@ -83,21 +110,31 @@ pub(super) fn place(method: &str) -> Result<usize> {
     place.ok_or_else(|| Error::usage(format!("closed has no method \"{method}\"")))
 }
 
-const fn from_frequencies(fit: fn(&Data) -> Result<Estimation>, least_occasions: Occasions) -> Run {
+const fn from_frequencies(
+    fit: fn(&Data) -> Result<Estimation>,
+    least_occasions: Occasions,
+    cost: Cost,
+) -> Run {
     Run {
         fit,
         needs_histories: false,
         least_occasions,
         is_comparable: false,
+        cost,
     }
 }
 
-const fn from_histories(fit: fn(&Data) -> Result<Estimation>, least_occasions: Occasions) -> Run {
+const fn from_histories(
+    fit: fn(&Data) -> Result<Estimation>,
+    least_occasions: Occasions,
+    cost: Cost,
+) -> Run {
     Run {
         fit,
         needs_histories: true,
         least_occasions,
         is_comparable: false,
+        cost,
     }
 }
 
@@ -110,7 +147,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(m0::fit, Any).comparable(),
+        run: from_frequencies(m0::fit, Any, Cost::Counts).comparable(),
     },
     Estimator {
         method: Method {
@@ -120,7 +157,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_histories(mt::fit, Any).comparable(),
+        run: from_histories(mt::fit, Any, Cost::Counts).comparable(),
     },
     Estimator {
         method: Method {
@@ -130,7 +167,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_histories(mb::fit, Any).comparable(),
+        run: from_histories(mb::fit, Any, Cost::Counts).comparable(),
     },
     Estimator {
         method: Method {
@@ -140,7 +177,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(mbh::fit, Three),
+        run: from_histories(mbh::fit, Three, Cost::Counts),
     },
     Estimator {
         method: Method {
@@ -150,7 +187,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[LogNormal, Likelihood, Normal],
             by_default: false,
         },
-        run: from_histories(huggins::fit_mtb, Three),
+        run: from_histories(huggins::fit_mtb, Three, Cost::Records),
     },
     Estimator {
         method: Method {
@@ -160,7 +197,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(mtb::fit, Three).comparable(),
+        run: from_histories(mtb::fit, Three, Cost::Search).comparable(),
     },
     Estimator {
         method: Method {
@@ -170,7 +207,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(jackknife::fit, Any),
+        run: from_frequencies(jackknife::fit, Any, Cost::Counts),
     },
     Estimator {
         method: Method {
@@ -180,7 +217,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(chao::fit, Any),
+        run: from_frequencies(chao::fit, Any, Cost::Counts),
     },
     Estimator {
         method: Method {
@@ -190,7 +227,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(mixture::fit, Four).comparable(),
+        run: from_frequencies(mixture::fit, Four, Cost::Starts).comparable(),
     },
     Estimator {
         method: Method {
@@ -200,7 +237,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: true,
         },
-        run: from_frequencies(normal::fit, Three).comparable(),
+        run: from_frequencies(normal::fit, Three, Cost::Search).comparable(),
     },
     Estimator {
         method: Method {
@@ -210,7 +247,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_histories(normal::fit_with_time, Three).comparable(),
+        run: from_histories(normal::fit_with_time, Three, Cost::Search).comparable(),
     },
     Estimator {
         method: Method {
@@ -220,7 +257,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: false,
         },
-        run: from_histories(coverage::fit, Any),
+        run: from_histories(coverage::fit, Any, Cost::Counts),
     },
     Estimator {
         method: Method {
@@ -230,7 +267,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: PROFILED,
             by_default: false,
         },
-        run: from_frequencies(loglinear::fit, Any),
+        run: from_frequencies(loglinear::fit, Any, Cost::Search),
     },
     Estimator {
         method: Method {
@@ -240,7 +277,7 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: false,
         },
-        run: from_histories(huggins::fit, Any),
+        run: from_histories(huggins::fit, Any, Cost::Records),
     },
     Estimator {
         method: Method {
@@ -250,6 +287,6 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: FROM_SE,
             by_default: true,
         },
-        run: from_frequencies(ranking::average, Any),
+        run: from_frequencies(ranking::average, Any, Cost::Starts),
     },
 ];

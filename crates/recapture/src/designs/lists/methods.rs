@@ -1,5 +1,6 @@
 //! The method table.
 
+use super::settings::Settings;
 use super::{
     Job, Results, bayes_average, latent_class, loglinear, sample_coverage, search, sparse,
 };
@@ -7,7 +8,32 @@ use crate::Interval::{Bootstrap, Credible, Likelihood, LogNormal, Normal};
 use crate::method::Estimator;
 use crate::{Method, Result};
 
-type Run = fn(&Job, &mut Results) -> Result<()>;
+pub(super) struct Run {
+    pub estimate: fn(&Job, &mut Results) -> Result<()>,
+    /// Roughly the microseconds that one study takes.
+    pub cost: fn(Work) -> f64,
+}
+
+/// What a method's time depends on.
+#[derive(Clone, Copy)]
+pub(super) struct Work<'a> {
+    pub lists: usize,
+    /// The size of any bootstrap.
+    pub resamples: usize,
+    pub settings: &'a Settings,
+}
+
+impl Work<'_> {
+    /// The patterns that somebody may have.
+    fn patterns(self) -> usize {
+        (1 << self.lists).min(1000)
+    }
+
+    /// The microseconds of one log-linear fit.
+    fn fit(self) -> f64 {
+        3.0 + (self.lists << self.lists) as f64 / 40.0
+    }
+}
 
 pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
     Estimator {
@@ -18,7 +44,10 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Bootstrap, Likelihood, LogNormal, Normal],
             by_default: true,
         },
-        run: sparse::run,
+        run: Run {
+            estimate: sparse::run,
+            cost: |work| work.fit() * (40 + 2 * work.resamples) as f64,
+        },
     },
     Estimator {
         method: Method {
@@ -28,7 +57,10 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Likelihood, LogNormal, Normal],
             by_default: true,
         },
-        run: loglinear::run,
+        run: Run {
+            estimate: loglinear::run,
+            cost: |work| 40.0 * work.fit(),
+        },
     },
     Estimator {
         method: Method {
@@ -38,7 +70,10 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Credible],
             by_default: true,
         },
-        run: bayes_average::run,
+        run: Run {
+            estimate: bayes_average::run,
+            cost: |work| 100.0 * 3f64.powi(work.lists.min(8) as i32),
+        },
     },
     Estimator {
         method: Method {
@@ -48,7 +83,10 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Likelihood, LogNormal, Normal],
             by_default: false,
         },
-        run: search::run,
+        run: Run {
+            estimate: search::run,
+            cost: |work| work.fit() * 2f64.powi((work.lists * work.lists / 2).min(15) as i32),
+        },
     },
     Estimator {
         method: Method {
@@ -58,7 +96,10 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Bootstrap, LogNormal],
             by_default: false,
         },
-        run: sample_coverage::run,
+        run: Run {
+            estimate: sample_coverage::run,
+            cost: |work| ((1 + work.resamples) * work.patterns()) as f64 / 5.0,
+        },
     },
     Estimator {
         method: Method {
@@ -68,7 +109,17 @@ pub(super) static ESTIMATORS: &[Estimator<Run>] = &[
             intervals: &[Credible],
             by_default: false,
         },
-        run: latent_class::run,
+        run: Run {
+            estimate: latent_class::run,
+            cost: |work| {
+                let Work {
+                    lists, settings, ..
+                } = work;
+                let sweeps =
+                    latent_class::sweeps(settings.iterations, 1 << lists) * settings.chains;
+                (sweeps * settings.classes * work.patterns()) as f64 / 10.0
+            },
+        },
     },
 ];
 

@@ -3,6 +3,7 @@
 mod bayes_average;
 mod bootstrap;
 mod cells;
+mod completeness;
 mod cone;
 mod existence;
 mod goodness;
@@ -10,6 +11,7 @@ mod latent_class;
 mod loglinear;
 mod methods;
 mod mle;
+mod odds_ratio;
 mod order;
 mod population;
 mod review;
@@ -189,11 +191,17 @@ fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
             intervals: IntervalChoice::new(task, line.method.intervals),
             is_watched,
         };
-        (line.run)(&job, &mut results)?;
+        (line.run.estimate)(&job, &mut results)?;
     }
     let mut outcome = results.outcome;
     review::review(&mut outcome, &results.fits, study, given.names(), task)?;
     (outcome.tables).extend(Some(results.curves).filter(|table| !table.rows.is_empty()));
+    if let Some(ratio) = settings.odds_ratio {
+        odds_ratio::apply(ratio, study.names().len(), task.level, &mut outcome);
+    }
+    if !task.is_replicate() {
+        completeness::add(&mut outcome, given);
+    }
     Ok(outcome)
 }
 

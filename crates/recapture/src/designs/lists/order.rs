@@ -88,6 +88,8 @@ mod tests {
             .estimates
             .iter_mut()
             .for_each(|row: &mut Estimate| row.model = None);
+        // The rows of completeness follow the lists as they were given.
+        found.estimates.sort_by_key(|row| row.at.clone());
         found
             .models
             .iter_mut()

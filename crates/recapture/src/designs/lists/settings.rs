@@ -4,6 +4,8 @@ use super::terms::Hierarchy;
 use crate::model::Formula;
 use crate::{Options, Result, Setting};
 
+const ODDS_RATIO: Setting = Setting::real("odds-ratio", 0.01, 100.0, "The dependence of all the lists at once, which no data can show; for two lists, their odds ratio").usually("1");
+
 const CRITERION: Setting = Setting::choice(
     "criterion",
     &["aic", "bic"],
@@ -32,6 +34,7 @@ const ITERATIONS: Setting = Setting::whole(
 pub(super) const SETTINGS: &[Setting] = &[
     Setting::new("model", "FORMULA",
         "The lists that depend on each other in loglinear, as \"A*B + C\"").usually("independence"),
+    ODDS_RATIO,
     CRITERION,
     THRESHOLD,
     Setting::new(
@@ -55,6 +58,7 @@ pub(super) struct Settings {
     pub formula: Option<Formula>,
     /// As given; the search is then run with any number of lists.
     pub criterion: Option<Criterion>,
+    pub odds_ratio: Option<f64>,
     pub threshold: f64,
     pub bound: Option<Bound>,
     pub prior: Prior,
@@ -73,6 +77,7 @@ impl Settings {
                 Some("aic") => Some(Criterion::Aic),
                 given => given.map(|_| Criterion::Bic),
             },
+            odds_ratio: options.real_of(&ODDS_RATIO)?,
             threshold: options.real_of(&THRESHOLD)?.unwrap_or_default(),
             bound: options.parse("max-population", bound, Bound::parse)?,
             prior: Prior::new(options)?,

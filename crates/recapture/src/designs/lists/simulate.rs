@@ -2,15 +2,12 @@
 
 use super::cells::{Cells, members, pairs};
 use super::loglinear::LogLinear;
-use super::methods::ESTIMATORS;
+use super::methods::{ESTIMATORS, Work};
 use super::order::Order;
 use super::population::{Population, miss_matches};
 use super::settings::Settings;
 use super::terms::named;
-use super::{
-    bayes_average, bootstrap, fit_of, latent_class, lists_of, loglinear, sample_coverage, search,
-    sparse,
-};
+use super::{bootstrap, fit_of, lists_of, sparse};
 use crate::definition::{
     Case, Draw, Generator, Mechanism, Preset, RECOMMENDED, Scenario, Stress, fitted_size,
     vocabulary,
@@ -187,21 +184,16 @@ fn dependent_pairs(text: &str, lists: usize) -> Result<Vec<usize>> {
 
 /// Roughly the microseconds that `method` takes on one study, with a bootstrap of `resamples`.
 fn cost(method: &str, lists: usize, resamples: usize, settings: &Settings) -> f64 {
-    let patterns = 1usize << lists;
-    let fit = 3.0 + (lists * patterns) as f64 / 40.0;
+    let work = Work {
+        lists,
+        resamples,
+        settings,
+    };
+    // A name that is no method's stands for the one recommended, which is the first.
+    let named = ESTIMATORS.iter().find(|line| line.method.name == method);
     match method {
-        loglinear::NAME => 40.0 * fit,
-        search::NAME => fit * 2f64.powi((lists * lists / 2).min(15) as i32),
-        bayes_average::NAME => 100.0 * 3f64.powi(lists.min(8) as i32),
-        sample_coverage::NAME => ((1 + resamples) * patterns.min(1000)) as f64 / 5.0,
-        latent_class::NAME => {
-            let sweeps = latent_class::sweeps(settings.iterations, patterns) * settings.chains;
-            (sweeps * settings.classes * patterns.min(1000)) as f64 / 10.0
-        }
-        "all" => (ESTIMATORS.iter())
-            .map(|line| cost(line.method.name, lists, resamples, settings))
-            .sum(),
-        _ => fit * (40 + 2 * resamples) as f64,
+        "all" => ESTIMATORS.iter().map(|line| (line.run.cost)(work)).sum(),
+        _ => (named.unwrap_or(&ESTIMATORS[0]).run.cost)(work),
     }
 }
 
@@ -239,6 +231,11 @@ fn stress(study: &Study, task: &Task, outcome: &Outcome) -> Result<Stress> {
     let given = lists_of(study)?;
     let order = Order::canonical(&given);
     let study = order.study(&given)?;
+    if task.own::<Settings>().odds_ratio.is_some() {
+        return Err(Error::data(
+            "its lists are simulated without the dependence of --odds-ratio",
+        ));
+    }
     let (names, settings) = (study.names(), task.own::<Settings>());
     let assumed = as_fitted(&study, settings, outcome)?;
     let is_bootstrap =

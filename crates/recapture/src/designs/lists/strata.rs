@@ -17,28 +17,24 @@ const NOTABLE_EXCESS: f64 = 0.5;
 const SIGNIFICANCE: f64 = 0.05;
 /// A pair that is within this share of its fitted number is passed over, however many the people.
 const SLIGHT: f64 = 0.05;
-/// How many strata a warning names.
-const NAMED: usize = 5;
 
-/// Widens the lower limit of `total`, and adds its warnings. `results` are those of `groups`.
+/// Widens the lower limit of `total`, and adds its warnings.
 pub(crate) fn review_total(
     total: &mut Outcome,
-    groups: &[Group],
-    results: &[Outcome],
+    strata: &[(&Group, &Outcome)],
     task: &Task,
 ) -> Result<()> {
-    allow_for_excess(total, results, task);
-    warn_of_unbounded(total, results);
-    warn_of_dependence(total, groups, results, task)
+    allow_for_excess(total, strata, task);
+    warn_of_dependence(total, strata, task)
 }
 
-fn allow_for_excess(total: &mut Outcome, results: &[Outcome], task: &Task) {
-    let excess = |outcome: &Outcome| {
+fn allow_for_excess(total: &mut Outcome, strata: &[(&Group, &Outcome)], task: &Task) {
+    let excess = |(_, outcome): &(&Group, &Outcome)| {
         let row = outcome.population()?;
         let (size, lower) = (row.estimate?, row.lower?);
         Some(size * ((size / lower).ln() / task.level.z()).powi(2))
     };
-    let excess: f64 = results.iter().filter_map(excess).sum();
+    let excess: f64 = strata.iter().filter_map(excess).sum();
     let (seen, row) = (total.seen.unwrap_or(0.0), &mut total.estimates[0]);
     let Some(lower) = row.lower else {
         return;
@@ -54,36 +50,15 @@ fn allow_for_excess(total: &mut Outcome, results: &[Outcome], task: &Task) {
     }
 }
 
-fn warn_of_unbounded(total: &mut Outcome, results: &[Outcome]) {
-    let is_open = |outcome: &&Outcome| {
-        (outcome.population()).is_some_and(|row| row.lower.is_some() && row.upper.is_none())
-    };
-    let open = results.iter().filter(is_open);
-    let mut names: Vec<String> = open.filter_map(|outcome| outcome.group.clone()).collect();
-    if names.len() > NAMED {
-        let more = names.len() - NAMED;
-        names.splice(NAMED.., [format!("{more} more")]);
-    }
-    if !names.is_empty() {
-        let message = format!(
-            "The total has no upper limit, because the lists overlap too little in {}. Merge small \
-             groups with others that are like them.",
-            words::all_of(&names)
-        );
-        total.warn("unbounded-total", message);
-    }
-}
-
 /// Judges each pair as `sparse` does, on the sums of its observed and fitted numbers.
 fn warn_of_dependence(
     total: &mut Outcome,
-    groups: &[Group],
-    results: &[Outcome],
+    strata: &[(&Group, &Outcome)],
     task: &Task,
 ) -> Result<()> {
     let mut names = Vec::new();
     let mut sums: Vec<(usize, f64, f64)> = Vec::new();
-    for (group, outcome) in groups.iter().zip(results) {
+    for (group, outcome) in strata {
         task.monitor().check()?;
         let is_fitted = [sparse::NAME, loglinear::NAME].contains(&outcome.recommended.as_str());
         let Some(Ok(study)) = (group.study.as_ref().ok().filter(|_| is_fitted)).map(lists_of)

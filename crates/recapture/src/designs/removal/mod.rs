@@ -13,6 +13,8 @@ mod methods;
 mod moran;
 mod plan;
 mod rows;
+mod settings;
+mod shared;
 mod simulate;
 mod tables;
 pub(crate) mod variance;
@@ -23,6 +25,7 @@ use crate::study::{Passes, Study};
 use crate::task::{Checked, Task};
 use crate::{Design, Outcome, Result, Status, words};
 use methods::{CARLE_STRUB, ESTIMATORS, GOULD_POLLOCK, LESLIE, ZIPPIN};
+use settings::Settings;
 
 /// With fewer passes, a regression has too few points to measure their scatter.
 const PASSES_FOR_A_LINE: f64 = 5.0;
@@ -44,13 +47,17 @@ pub(crate) static DEFINITION: Definition = Definition {
         "Moran (1951). A mathematical theory of animal trapping. Biometrika 38, 307–311.",
         "Seber and Le Cren (1967). Estimating population parameters from catches large relative to the population. Journal of Animal Ecology 36, 631–643.",
         "Van Deventer and Platts (1983). Sampling and estimating fish populations from streams. Transactions of the North American Wildlife and Natural Resources Conference 48, 349–354.",
+        "Wyatt (2002). Estimating riverine fish population size from single- and multiple-pass removal sampling using a hierarchical model. Canadian Journal of Fisheries and Aquatic Sciences 59, 695–706.",
         "Zippin (1956). An evaluation of the removal method of estimating animal populations. Biometrics 12, 163–189.",
     ],
-    methods: || ESTIMATORS.iter().map(|line| line.method).collect(),
-    settings: &[],
-    check: Checked::none,
+    methods: || {
+        let alone = ESTIMATORS.iter().map(|line| line.method);
+        alone.chain([shared::METHOD]).collect()
+    },
+    settings: settings::SETTINGS,
+    check: |options| Settings::new(options).map(Checked::new),
     analyse,
-    total: Total::Sum,
+    total: Total::Joint(shared::JOINT),
     generator: &simulate::GENERATOR,
     planning: Planning::By(&plan::PLANNER),
     interface: Interface {
@@ -59,16 +66,44 @@ pub(crate) static DEFINITION: Definition = Definition {
         counts: None,
         columns: &["caught", "effort"],
         bare: Bare::Vector("caught"),
-        examples: &[example!(
-            "trout",
-            Some("site"),
-            "Three electrofishing passes at each of four sites (simulated)"
-        )],
+        examples: &[
+            example!(
+                "trout",
+                Some("site"),
+                "Three electrofishing passes at each of four sites (simulated)"
+            ),
+            example!(
+                "river",
+                Some("site,year"),
+                "A row for each fish caught at eight sites in four years (simulated)"
+            )
+            .in_part(),
+            example!(
+                "river-visits",
+                None,
+                "The visits to those sites, with their passes and areas, for --join"
+            )
+            .in_part(),
+        ],
         calls: &["recapture example trout | recapture removal - --by site"],
     },
 };
 
 fn analyse(study: &Study, task: &Task) -> Result<Outcome> {
+    let mut outcome = alone(study, task)?;
+    if task.wants(shared::SHARED) {
+        outcome.estimates.push(shared::with_no_others());
+    } else if task.own::<Settings>().formula.is_some() {
+        outcome.warn(
+            "unused-option",
+            "--p has no effect: only shared takes it, for counts made with equal effort.",
+        );
+    }
+    Ok(outcome)
+}
+
+/// The methods that need no other site.
+fn alone(study: &Study, task: &Task) -> Result<Outcome> {
     let Study::Passes(passes) = study else {
         return Err(study.refused_by(Design::Removal, "the catch of each pass"));
     };

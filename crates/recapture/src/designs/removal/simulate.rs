@@ -113,6 +113,11 @@ fn stress(study: &Study, _: &Task, outcome: &Outcome) -> Result<Stress> {
     let Study::Passes(passes) = study else {
         return Err(study.refused_by(Design::Removal, "the catch of each pass"));
     };
+    if outcome.recommended == super::shared::SHARED {
+        return Err(Error::data(
+            "the test is of one site, and shared rests on them all (name another --method)",
+        ));
+    }
     if !passes.are_counts() {
         return Err(Error::data("catches by weight cannot be simulated"));
     }

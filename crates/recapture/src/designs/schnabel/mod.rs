@@ -58,7 +58,7 @@ pub(crate) static DEFINITION: Definition = Definition {
     settings: tuning::SETTINGS,
     check: |options| Tuning::new(options).map(Checked::new),
     analyse,
-    total: Total::None,
+    total: Total::OnRequest,
     generator: &simulate::GENERATOR,
     planning: Planning::By(&plan::PLANNER),
     interface: Interface {

@@ -46,6 +46,11 @@ impl Covariance {
         self.variances.iter().flatten().count()
     }
 
+    /// The logarithm of its determinant in the basis, without the flat directions.
+    pub fn ln_determinant(&self) -> f64 {
+        self.variances.iter().flatten().map(|x| x.ln()).sum()
+    }
+
     /// The changes in the parameters along which the likelihood is flat.
     pub fn flat_directions(&self) -> Vec<Vec<f64>> {
         let axes = self.axes.column_iter().zip(&self.variances);

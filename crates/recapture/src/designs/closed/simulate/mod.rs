@@ -240,12 +240,11 @@ fn as_fitted(data: &Data, outcome: &Outcome) -> Result<Trapping> {
 
 /// Roughly the microseconds that `methods` take on a study; none means the usual ones.
 fn estimation_cost(methods: &[&str], occasions: f64, records: f64) -> f64 {
-    let cost = |method: &str| match method {
-        "m0" | "mt" | "mb" | "mbh" | "mh-chao" | "mh-jackknife" | "mth-coverage" => 5.0 * occasions,
-        "huggins" | "mtb" => occasions * (30.0 + occasions + records / 2.0),
-        "all" => ESTIMATORS.len() as f64 * 200.0 * occasions,
-        "mh-mixture" | "average" => 500.0 * occasions,
-        _ => occasions * (150.0 + 5.0 * occasions.min(150.0)),
+    let cost = |method: &str| match super::methods::line(method) {
+        Ok(line) => line.run.cost.microseconds(occasions, records),
+        Err(_) if method == "all" => ESTIMATORS.len() as f64 * 200.0 * occasions,
+        // Whichever is recommended, or a method with options of its own.
+        Err(_) => super::methods::Cost::Search.microseconds(occasions, records),
     };
     match methods {
         [] => cost("all"),
