@@ -92,7 +92,6 @@ impl Name {
     }
 
     /// Whether any of its words is one of `words`.
-
     pub fn has_word(&self, words: &[&str]) -> bool {
         self.words.iter().any(|word| words.contains(&word.as_str()))
     }

@@ -176,8 +176,8 @@ fn groups(document: &mut Document, analysis: &Analysis) {
     let (mut first, mut later) = (overview::sums(analysis), Vec::new());
     // The long table of groups waits for the figures, if the sums have given the gist.
     match first.is_empty() {
-        true => first.push(overview::groups(analysis)),
-        false => later.push(overview::groups(analysis)),
+        true => first.push(overview::groups(analysis, usize::MAX).0),
+        false => later.push(overview::groups(analysis, usize::MAX).0),
     }
     first.push(remarks::warnings(analysis, &analysis.results, GROUPS_NAMED));
     later.push(overview::coefficients(analysis));

@@ -110,12 +110,14 @@ pub(crate) fn sums(analysis: &Analysis) -> Vec<Block> {
     blocks
 }
 
-/// A row for each group's recommended estimates, and one for their total.
-pub(crate) fn groups(analysis: &Analysis) -> Block {
+/// A row for each group's recommended estimates, and one for their total. Only the first `most` are
+/// made, and the number left out is given beside them.
+pub(crate) fn groups(analysis: &Analysis, most: usize) -> (Block, usize) {
     use Quantity::{Biomass, Completeness, Density, Size};
     let groups = analysis.results.iter().map(|group| (None, group));
     let total = keys::total(analysis).map(|total| (Some(tidy::TOTAL), total));
     let rows = (groups.chain(total)).filter(|(_, outcome)| outcome.population().is_some());
+    let (left_out, rows) = (rows.clone().skip(most).count(), rows.take(most));
     let seen = |outcome: &Outcome| outcome.seen.map(words::size);
     let keys = Keys::of(analysis, &analysis.results);
     let quantities = [Size, Density, Biomass, Completeness];
@@ -131,7 +133,10 @@ pub(crate) fn groups(analysis: &Analysis) -> Block {
             "Groups".to_owned()
         }
     };
-    Block::Table(Some(title), grid.without_empty_columns())
+    (
+        Block::Table(Some(title), grid.without_empty_columns()),
+        left_out,
+    )
 }
 
 /// The blocks of an analysis's only outcome, with any expansion of it, and the analysis's notes.

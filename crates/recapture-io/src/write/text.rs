@@ -52,24 +52,32 @@ pub(crate) fn write(analysis: &Analysis, details: bool) -> String {
 fn together(analysis: &Analysis, details: bool, is_all: bool) -> String {
     let mut answer = overview::answer(analysis, &overview::headlines(analysis));
     answer.extend(overview::changes(analysis));
-    let mut blocks = vec![Block::Answer(answer)];
-    blocks.extend(overview::sums(analysis));
-    blocks.push(overview::groups(analysis));
-    blocks.extend(details.then(|| overview::coefficients(analysis)));
-    let warned: &[Outcome] = if is_all { &analysis.results } else { &[] };
-    blocks.push(remarks::warnings(analysis, warned, GROUPS_NAMED));
-    blocks.push(remarks::notes(analysis, GROUPS_NAMED));
-    blocks.retain(|block| !block.is_empty());
-    let write = |mut part: Block| match &mut part {
-        Block::Table(_, grid) if !details && grid.rows.len() > ROWS_SHOWN => {
-            let more = words::count((grid.rows.len() - ROWS_SHOWN) as u64);
-            grid.rows.truncate(ROWS_SHOWN);
-            let rest = format!("... and {more} more. --output results.xlsx writes them all.");
-            block(&part) + &wrap(&rest, "  ", "  ")
+    let most = if details { usize::MAX } else { ROWS_SHOWN };
+    let cut = |mut block: Block| match &mut block {
+        Block::Table(_, grid) if grid.rows.len() > most => {
+            let left_out = grid.rows.len() - most;
+            grid.rows.truncate(most);
+            (block, left_out)
         }
-        _ => block(&part),
+        _ => (block, 0),
     };
-    blocks.into_iter().map(write).collect()
+    let mut blocks = vec![(Block::Answer(answer), 0)];
+    blocks.extend(overview::sums(analysis).into_iter().map(cut));
+    blocks.push(overview::groups(analysis, most));
+    blocks.extend(details.then(|| (overview::coefficients(analysis), 0)));
+    let warned: &[Outcome] = if is_all { &analysis.results } else { &[] };
+    blocks.push((remarks::warnings(analysis, warned, GROUPS_NAMED), 0));
+    blocks.push((remarks::notes(analysis, GROUPS_NAMED), 0));
+    blocks.retain(|(block, _)| !block.is_empty());
+    let write = |(part, left_out): &(Block, usize)| match left_out {
+        0 => block(part),
+        _ => {
+            let more = words::count(*left_out as u64);
+            let rest = format!("... and {more} more. --output results.xlsx writes them all.");
+            block(part) + &wrap(&rest, "  ", "  ")
+        }
+    };
+    blocks.iter().map(write).collect()
 }
 
 /// Whether the overview holds what was asked for: not sizes by occasion, nor a stress test.

@@ -171,7 +171,11 @@ impl Meanings {
 
 /// The rows that stand for emptied passes or occasions, or something of each, by their study.
 #[derive(Debug, Default)]
-pub(crate) struct Emptied<T>(FxHashMap<Vec<String>, Vec<T>>);
+pub(crate) struct Emptied<T> {
+    /// The indexes of the columns that part the studies.
+    columns: Vec<usize>,
+    studies: FxHashMap<Vec<String>, Vec<T>>,
+}
 
 impl<T: Copy> Emptied<T> {
     pub fn new(source: &Source, rows: impl IntoIterator<Item = (Row, T)>) -> Self {
@@ -180,13 +184,19 @@ impl<T: Copy> Emptied<T> {
             let own: &mut Vec<T> = studies.entry(study_of(&columns, row)).or_default();
             own.push(value);
         }
-        Self(studies)
+        let columns = columns.iter().map(|column| column.index).collect();
+        Self { columns, studies }
     }
 
     /// Those of the study that `rows` belong to.
     pub fn beside(&self, source: &Source, rows: &[Row]) -> impl Iterator<Item = T> + Clone {
-        let row = rows.first().filter(|_| !self.0.is_empty());
-        let own = row.and_then(|&row| self.0.get(&study_of(&source.study_columns(), row)));
+        let row = rows.first().filter(|_| !self.studies.is_empty());
+        let columns = Vec::from_iter(
+            self.columns
+                .iter()
+                .filter_map(|&index| source.table.column(index)),
+        );
+        let own = row.and_then(|&row| self.studies.get(&study_of(&columns, row)));
         own.into_iter().flatten().copied()
     }
 }

@@ -62,7 +62,10 @@ impl<'a> Column<'a> {
     }
 
     pub fn texts(self, rows: &[Row]) -> impl ExactSizeIterator<Item = &'a str> + Clone {
-        rows.iter().map(move |&row| self.text(row))
+        rows.iter().map(
+            #[inline(always)]
+            move |&row| self.text(row),
+        )
     }
 
     /// The values that are not missing among a thousand or so rows, spread over the table.

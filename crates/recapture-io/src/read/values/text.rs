@@ -102,7 +102,12 @@ pub(crate) fn is_missing(text: &str) -> bool {
 
 /// Whether a cell is what a spreadsheet, in any language, shows for a formula that failed or a
 /// number that does not fit: `#REF!`, `#¿NOMBRE?`, `Err:502`, `#####`.
+#[inline]
 pub(crate) fn is_error_word(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'#' | b'E', ..]) && is_spelt_as_error(text)
+}
+
+fn is_spelt_as_error(text: &str) -> bool {
     if let Some(code) = text.strip_prefix("Err:") {
         return code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_digit());
     }
