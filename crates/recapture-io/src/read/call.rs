@@ -5,6 +5,7 @@ use recapture::{Design, words};
 use super::roles::Role;
 use super::source::{IGNORE, Source};
 use super::table::Column;
+use super::vocabulary::times::YEAR;
 
 /// The user's command, with changes. It prints as it would be typed.
 #[derive(Clone)]
@@ -64,6 +65,14 @@ impl<'a> Call<'a> {
     pub fn by(self, columns: &[Column]) -> Self {
         let names = self.source.references(columns);
         self.joined("by", ",", names)
+    }
+
+    /// With a study for each year, from its own column or else from the dates.
+    pub fn by_year(self) -> Self {
+        match self.source.candidates(&YEAR).first() {
+            Some(&year) => self.by(&[year]),
+            None => self.joined("by", ",", YEAR.name.to_owned()),
+        }
     }
 
     /// With an option, in place of any of that name.

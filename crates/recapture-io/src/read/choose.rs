@@ -9,6 +9,7 @@ use super::call::offer;
 use super::cells::{self, Grid};
 use super::claim::Evidence;
 use super::filter::Filter;
+use super::nearest;
 use super::programme::Preparation;
 use super::roles::{Name, Role};
 use super::source::{self, Source};
@@ -275,6 +276,9 @@ fn unrecognised(source: &mut Source) -> Error {
     if table.header.is_some() && table.rows.is_empty() && table.columns().len() > 1 {
         return no_rows(table);
     }
+    if let Some(error) = nearest::passes(source).or_else(|| nearest::states(source)) {
+        return table.error(error);
+    }
     let survey = Survey::new(source);
     let takes_logs = wanted.is_none_or(|design| {
         shapes_for(Some(design)).any(|shape| shape.has_role("date") && shape.has_role("id"))
@@ -294,12 +298,7 @@ fn unrecognised(source: &mut Source) -> Error {
             words::all_of(&names)
         ),
     };
-    let sought: Vec<String> = shapes_for(wanted)
-        .map(|shape| format!("looked for {}", shape.about))
-        .collect();
-    table.error(Error::data(message).with_excerpt(sought.join("\n")).with_remedy(
-        "Say which column is which with --column ROLE=NAME, or start from a file that `recapture example` prints.",
-    ))
+    table.error(nearest::with_layouts(Error::data(message), source))
 }
 
 pub(super) fn no_rows(table: &Table) -> Error {

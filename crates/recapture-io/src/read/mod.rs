@@ -21,6 +21,7 @@ mod claim;
 mod filter;
 mod find;
 mod gather;
+mod nearest;
 mod parts;
 mod preview;
 pub(crate) mod programme;

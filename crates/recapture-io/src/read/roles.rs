@@ -91,6 +91,13 @@ impl Name {
         }
     }
 
+    /// This name, to be compared as `alias`, though the user may still type it in any case.
+    pub fn meaning(&self, alias: &str) -> Self {
+        let mut name = self.clone();
+        name.keys[1..].fill(alias.to_owned());
+        name
+    }
+
     /// Whether any of its words is one of `words`.
     pub fn has_word(&self, words: &[&str]) -> bool {
         self.words.iter().any(|word| words.contains(&word.as_str()))

@@ -2,6 +2,7 @@
 
 mod animals;
 mod containers;
+mod field;
 mod filter;
 mod limits;
 mod messy;

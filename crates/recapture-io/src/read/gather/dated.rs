@@ -30,11 +30,15 @@ impl Dates<'_> {
         }
     }
 
+    /// The first day of each row's `period`, if the dates can be read.
+    pub fn readable(&self, source: &Source, rows: &[Row], period: Period) -> Option<Vec<i32>> {
+        self.days(source, rows, period, &mut Account::default())
+            .ok()
+    }
+
     /// The first, mean and last day of each label's rows, if the dates can be read.
     pub fn spans(&self, source: &Source, rows: &[Row], labels: &Labels) -> Option<Vec<[i32; 3]>> {
-        let days = self
-            .days(source, rows, Period::Day, &mut Account::default())
-            .ok()?;
+        let days = self.readable(source, rows, Period::Day)?;
         let mut tallies = vec![(i32::MAX, i32::MIN, 0_i64, 0_i64); labels.names.len()];
         for (&code, day) in labels.codes.iter().zip(days) {
             let (first, last, sum, count) = &mut tallies[code as usize];

@@ -4,6 +4,7 @@ pub(super) mod beside;
 pub(super) mod catches;
 pub(super) mod dated;
 pub(super) mod encounters;
+pub(super) mod identity;
 pub(super) mod labelled;
 pub(super) mod log;
 pub(super) mod occasions;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use recapture::{Error, Result};
+use recapture::{Error, Result, words};
 
 use super::labelled::labelled;
-use super::times::{Occasions, Period, Times};
+use super::times::{Occasions, Period, Times, span_years};
 use crate::read::account::Account;
 use crate::read::cells::Row;
 use crate::read::filter::Emptied;
@@ -13,7 +13,7 @@ use crate::read::source::Source;
 use crate::read::survey::timing::Timing;
 use crate::read::table::Column;
 use crate::read::values::day_of;
-use crate::read::vocabulary::times::OCCASION;
+use crate::read::vocabulary::times::{OCCASION, YEAR};
 
 impl Occasions {
     /// The occasions of `rows`, among them those that `--where` has emptied.
@@ -70,11 +70,12 @@ impl Occasions {
                 }
             }
             (None, Some(dates)) => {
-                let period = period.unwrap_or(Period::Day);
-                Ok(Self::of_days(
-                    &dates.days(source, rows, period, account)?,
-                    period,
-                ))
+                let unit = period.unwrap_or(Period::Day);
+                let occasions = Self::of_days(&dates.days(source, rows, unit, account)?, unit);
+                if period.is_none() {
+                    occasions.note_many_days(source, account);
+                }
+                Ok(occasions)
             }
             (Some(label), _) => Err(Error::usage(format!(
                 "--occasion-by needs dates, but the occasions are in the column \"{}\"",
@@ -82,6 +83,22 @@ impl Occasions {
             ))
             .with_remedy("Name the dates with --column date=NAME, or leave the option out.")),
             (None, None) => source.need(&OCCASION).map(|_| Self::default()),
+        }
+    }
+
+    /// Says how to group the days of a study that ran for years.
+    fn note_many_days(&self, source: &Source, account: &mut Account) {
+        const MANY: usize = 30;
+        let is_yearly = source.by().iter().any(|of| of.is_called(YEAR.spellings));
+        if let Times::Days(days) = &self.times
+            && days.len() > MANY
+            && span_years(days)
+            && !is_yearly
+        {
+            account.note(format!(
+                "Each of the {} dates is an occasion. To group them, add --occasion-by month or --occasion-by year.",
+                words::count(days.len() as u64)
+            ));
         }
     }
 

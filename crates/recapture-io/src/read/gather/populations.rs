@@ -16,7 +16,7 @@ use crate::read::table::Column;
 use crate::read::values::{Labels, fold, is_missing};
 use crate::read::vocabulary::PLACES;
 use crate::read::vocabulary::animals::{
-    COVARIATE, GEAR_WORDS, SEPARATE_PLACES, SESSIONS, SPECIES, TRAIT_WORDS,
+    COVARIATE, GEAR_WORDS, LATIN_WORDS, SEPARATE_PLACES, SESSIONS, SPECIES, TRAIT_WORDS,
 };
 use crate::read::vocabulary::times::OCCASION;
 
@@ -60,7 +60,8 @@ impl<'a> Dividers<'a> {
         let species = source
             .free()
             .filter(|column| !is_spoken && is_species(column))
-            .find(varies);
+            .filter(varies)
+            .min_by_key(|column| !column.label.has_word(LATIN_WORDS));
         if let Some(species) = species {
             dividers.add(species, "Each species has its own result", account);
         }
@@ -283,10 +284,25 @@ pub(crate) fn pooled_places(source: &Source, population: &Population) -> Option<
         true => "Each animal belongs to one of several values",
         false => "Almost no animal was caught at more than one value",
     };
+    Some(pooled(source, finding, column))
+}
+
+/// Warns if `rows`, of animals without tags, are of several places.
+pub(crate) fn pooled_batches(source: &Source, rows: &[Row]) -> Option<Warning> {
+    let varies = |column: &Column| {
+        let places = Labels::of(column.texts(rows)).without(is_missing);
+        (2..=rows.len() / 3).contains(&places.names.len())
+    };
+    let mut places = source.free().filter(|of| of.is_called(SEPARATE_PLACES));
+    let finding = "Nothing shows that the animals mix among the values";
+    Some(pooled(source, finding, places.find(varies)?))
+}
+
+fn pooled(source: &Source, finding: &str, column: Column) -> Warning {
     let message = format!(
         "{finding} of {}, so these may be separate populations, which were estimated as one. For an estimate of each, run: {}",
         column.name(),
         source.call().by(&[column])
     );
-    Some(Warning::new("pooled-groups", message))
+    Warning::new("pooled-groups", message)
 }

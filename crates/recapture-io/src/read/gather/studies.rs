@@ -3,7 +3,7 @@
 use recapture::{Error, Result};
 
 use crate::read::account::Account;
-use crate::read::call::offer;
+use crate::read::call::{Call, offer};
 use crate::read::cells::Row;
 use crate::read::parts::Part;
 use crate::read::source::Source;
@@ -44,10 +44,15 @@ pub(crate) fn separating_column<'a>(
 
 /// The error for another study at `row`, which `columns` tell from the first.
 pub(crate) fn several_studies(source: &Source, columns: &[Column], row: Row) -> Error {
-    let as_one = (columns.iter()).fold(source.call(), |call, &column| call.ignoring(column));
+    several_studies_in(source.call(), columns, row)
+}
+
+/// As [`several_studies`], where each remedy builds on `call`.
+pub(crate) fn several_studies_in(call: Call, columns: &[Column], row: Row) -> Error {
+    let as_one = (columns.iter()).fold(call.clone(), |call, &column| call.ignoring(column));
     let remedy = format!(
         "{}\n{}",
-        offer("For an estimate of each", [source.call().by(columns)]),
+        offer("For an estimate of each", [call.by(columns)]),
         offer("If it is all one study", [as_one])
     );
     (columns[0].error(row, "another study seems to start here")).with_remedy(remedy)

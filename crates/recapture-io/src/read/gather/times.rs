@@ -166,3 +166,8 @@ pub(crate) fn wraps(order: &[usize]) -> bool {
 fn is_year(value: &f64) -> bool {
     value.fract() == 0.0 && (1800.0..2200.0).contains(value)
 }
+
+/// Whether the first and last of `days` are more than a year apart.
+pub(crate) fn span_years(days: &[i32]) -> bool {
+    (days.iter().min().zip(days.iter().max())).is_some_and(|(first, last)| last - first > 366)
+}

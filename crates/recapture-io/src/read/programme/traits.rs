@@ -160,7 +160,11 @@ pub(super) fn members<'a>(
     if has_kinds {
         let catches = [&CATCH, &PASS].map(|role| account.playing(source, role));
         let first = catches.concat().first().copied();
-        columns.push(made("species", first, Dimension::Class));
+        // Sets of histories may be visits to the same animals, and so have no total.
+        columns.push(match first {
+            Some(_) => made("species", first, Dimension::Class),
+            None => made("set", None, Dimension::Time),
+        });
     }
     let member = |(group, (place, kind)): (Group, (usize, Option<String>))| {
         let (_, values, rows) = &mut parts[place];

@@ -1,21 +1,29 @@
 //! A log without tags: a row for each animal caught, with a flag or word for "recapture".
 
+use std::collections::BTreeSet;
+
 use recapture::study::Series;
-use recapture::{Design, Group, Result};
+use recapture::{Design, Error, Group, Result};
 
 use crate::read::account::Account;
+use crate::read::call::offer;
 use crate::read::cells::Row;
 use crate::read::claim::{Claim, Evidence, Read, Shape};
 use crate::read::gather::beside::count_column;
-use crate::read::gather::populations::Dividers;
+use crate::read::gather::populations::{Dividers, pooled_batches};
 use crate::read::gather::schedule::Schedule;
-use crate::read::gather::times::{DATE_FORMAT, OCCASION_BY, OCCASION_ORDER, Occasions};
+use crate::read::gather::times::{
+    DATE_FORMAT, OCCASION_BY, OCCASION_ORDER, Occasions, Period, span_years,
+};
+use crate::read::source::Source;
 use crate::read::survey::status::Status;
+use crate::read::survey::timing::Timing;
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
-use crate::read::values::tick;
+use crate::read::values::{Labels, is_missing, natural_order, tick};
 use crate::read::vocabulary::animals::{FREQ, STATUS};
 use crate::read::vocabulary::counts::{DEAD, NEWLY_MARKED, RECAPTURED};
+use crate::read::vocabulary::passes::PASS;
 use crate::read::vocabulary::times::{DATE, DAY, MONTH, OCCASION, YEAR};
 
 pub(super) const SHAPE: Shape = Shape {
@@ -51,8 +59,9 @@ type Tally = (u64, u64, u64);
 fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Group>> {
     let source = survey.source;
     let table = &source.table;
-    let (timing, status) = (survey.timing()?, survey.status());
+    let (mut timing, status) = (survey.timing()?, survey.status());
     let flag = claim.column(source, &RECAPTURED)?;
+    timing.label = timing.label.or_else(|| two_passes(source, &timing, flag));
     let freq = count_column(source, &[])?;
     timing.record(account);
     account.role(&RECAPTURED, [flag]);
@@ -97,11 +106,57 @@ fn read(survey: &Survey, claim: &Claim, account: &mut Account) -> Result<Vec<Gro
             }
         }
         let known: Vec<usize> = schedule.occasions.iter().flatten().copied().collect();
-        account.dated(&part, occasions.days(&known).into_iter());
+        let days = occasions.days(&known);
+        if timing.dates.is_some() && known.len() > 2 {
+            check_one_year(source, &days, known.len())?;
+        }
+        account.dated(&part, days.into_iter());
         let study = Series::with_released(&samples);
-        groups.push(part.group(study.map_err(|error| account.locate(table, &shown, error))));
+        let mut group = part.group(study.map_err(|error| account.locate(table, &shown, error)));
+        if account.names.is_none() {
+            group.warnings.extend(pooled_batches(source, &part.rows));
+        }
+        groups.push(group);
     }
     Ok(groups)
+}
+
+/// The column of a marking pass and a recapture pass, if its two samples are not the dates'.
+fn two_passes<'a>(source: &'a Source, timing: &Timing, flag: Column) -> Option<Column<'a>> {
+    let rows = &source.table.rows;
+    let is_told = source.options.get(OCCASION_BY.name).is_some() || !source.given(&DATE).is_empty();
+    let pass = (source.candidates(&PASS).into_iter()).find(|&pass| pass != flag && !is_told)?;
+    let passes = Labels::of(pass.texts(rows));
+    let [first, _] = natural_order(&passes.names)?[..] else {
+        return None;
+    };
+    let mut flagged = passes.codes.iter().zip(Status::recaptures(flag, rows));
+    let only_marks = flagged.all(|(&code, said)| code as usize != first || said != Some(true));
+    let mut days = timing.dates.as_ref()?.readable(source, rows, Period::Day)?;
+    days.sort_unstable();
+    days.dedup();
+    let is_filled = !passes.names.iter().any(|name| is_missing(name));
+    (only_marks && is_filled && days.len() != 2 && !span_years(&days)).then_some(pass)
+}
+
+/// Unless a series was asked for, refuses `samples` whose `days` make up several years' studies.
+fn check_one_year(source: &Source, days: &[i32], samples: usize) -> Result<()> {
+    let has = |name: &&str| source.options.get(name).is_some();
+    let is_asked = source.wanted.is_some() || ["method", "to"].iter().any(has);
+    let years: BTreeSet<i32> = days.iter().map(|&day| Period::Year.start(day)).collect();
+    if is_asked || !span_years(days) || samples <= years.len() {
+        return Ok(());
+    }
+    let remedy = format!(
+        "{}\n{}",
+        offer("For an estimate of each year", [source.call().by_year()]),
+        offer(
+            "To take them as one all the same",
+            [source.call().of(Design::Schnabel)]
+        )
+    );
+    let message = "the captures run over more than a year, and no tags show which animals survived";
+    Err(Error::data(message).with_remedy(remedy))
 }
 
 fn tallies(

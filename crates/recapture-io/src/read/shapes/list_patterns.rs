@@ -64,6 +64,7 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let count = count_column(source, &columns).filter(|_| !source.has(&PERSON));
     // Among initials, `R` is a list's too, and no flag for a recapture.
     let has_initial_flag = columns.iter().all(is_initial) && columns.iter().any(is_flag);
+    let has_anyone = |column: &Column| column.sample().any(|text| tick(text) == Some(true));
     let (evidence, reason) = match signs {
         _ if strings::Strings::find(source).is_some() => {
             (Evidence::Signature, "lists are asked for")
@@ -71,6 +72,7 @@ fn claim(survey: &Survey) -> Option<Claim> {
         _ if columns.len() < 2 => return None,
         _ if !is_asked && columns.iter().any(|column| column.is_called(&["pass"])) => return None,
         _ if is_asked => (Evidence::Signature, "lists are asked for"),
+        0 if survey.has_counts() && !columns.iter().all(has_anyone) => return None,
         0 if may_be_animals || source.table.header.is_none() => return None,
         _ if may_be_animals => (Evidence::Values, "its columns could be named as lists"),
         0 if count.is_some() => (

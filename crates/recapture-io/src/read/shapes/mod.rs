@@ -90,3 +90,11 @@ pub(super) const ALL: &[&Shape] = &[
     &list_cross::SHAPE,
     &list_files::SHAPE,
 ];
+
+/// The shapes that most files have, which are named first to a file that has none.
+pub(super) const USUAL: &[&Shape] = &[
+    &tag_log::SHAPE,
+    &wide::SHAPE,
+    &two_sample::SHAPE,
+    &pass_rows::SHAPE,
+];

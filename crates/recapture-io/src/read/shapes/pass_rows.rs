@@ -19,7 +19,7 @@ use crate::read::source::Source;
 use crate::read::survey::counts::has_marks;
 use crate::read::survey::{Grain, Survey};
 use crate::read::table::Column;
-use crate::read::values::{Labels, fold, is_missing, is_number, natural_order};
+use crate::read::values::{Labels, fold, is_missing, is_number, natural_order, stem};
 use crate::read::vocabulary::passes::{CATCH, EFFORT, PASS};
 use crate::read::vocabulary::times::OCCASION;
 use columns::{Columns, check_catch_is_no_numbering, is_numbering};
@@ -208,7 +208,14 @@ fn places(source: &Source, columns: Columns, parts: &[Part], account: &mut Accou
     // A dropped row's pass counts only if it is written as the others are.
     let table = &source.table;
     let is_numeric = column.is_numeric();
-    let is_alike = |row: &&Row| is_number(column.text(**row)) == is_numeric;
+    let kept = Labels::of(column.sample()).names;
+    let word = kept.first().and_then(|name| stem(name));
+    let word = word
+        .filter(|word| !is_numeric && kept.iter().all(|name| stem(name).as_ref() == Some(word)));
+    let is_alike = |row: &&Row| {
+        let text = column.text(**row);
+        is_number(text) == is_numeric && (word.is_none() || stem(text) == word)
+    };
     let emptied = table.emptied.iter().filter(is_alike);
     let mut rows: Vec<Row> = table.rows.iter().chain(emptied).copied().collect();
     rows.sort();

@@ -11,7 +11,7 @@ use crate::read::gather::order::{Unordered, rows_in_time, strata_in_order};
 use crate::read::gather::studies::{check_one_study, note_unused};
 use crate::read::parts::Part;
 use crate::read::source::Source;
-use crate::read::survey::counts::{Counts, occasion_column};
+use crate::read::survey::counts::{Counts, letter_of, names_weeks, occasion_column};
 use crate::read::survey::marks::{
     Sample, accumulate, are_apart, marks_of_studies, may_be_put_out, samples,
 };
@@ -21,7 +21,7 @@ use crate::read::values::is_missing;
 use crate::read::vocabulary::counts::{
     CAUGHT, MARKED, PLAIN_MARKS, RECAPTURED, RELEASED, UNMARKED,
 };
-use crate::read::vocabulary::strata::{STRATUM, WEEK_STEMS};
+use crate::read::vocabulary::strata::STRATUM;
 
 pub(super) const SHAPE: Shape = Shape {
     grains: &[Grain::Sample],
@@ -40,20 +40,17 @@ fn claim(survey: &Survey) -> Option<Claim> {
     let source = survey.source;
     let counts = survey.counts().ok().filter(|_| survey.has_counts())?;
     let marks = counts.released.or(counts.marked).or(counts.newly_marked)?;
-    let is_week = |column: &Column| {
-        !counts.columns().contains(column)
-            && WEEK_STEMS
-                .iter()
-                .any(|stem| column.label.key().contains(stem))
-    };
+    let is_week = |column: &Column| !counts.columns().contains(column) && names_weeks(*column);
     let week = source
         .given(&STRATUM)
         .pop()
         .or_else(|| source.free().find(is_week));
     let time = week.or_else(|| occasion_column(source));
+    let is_n = |column: Column| letter_of(column.label) == Some('n') && counts.unmarked.is_some();
     let evidence = match source.wanted {
         Some(_) => Evidence::Names,
         None if !source.given(&STRATUM).is_empty() => Evidence::Signature,
+        None if week.is_some() && counts.released.is_some_and(is_n) => Evidence::Signature,
         None if week.is_none() && counts.unmarked.is_none() => return None,
         None => evidence(source, &counts, marks, time, week.is_some())?,
     };

@@ -111,6 +111,8 @@ fn read<'a>(survey: &Survey<'a>, _: &Claim, account: &mut Account) -> Result<Enc
     check_recaptures(&log, survey, &used)?;
     let mut dividers = Dividers::new(source, &log.rows, account);
     dividers.add_sessions(&timing, &log.rows, &log.occasions, account);
+    log.check_tags_last(&dividers.columns)?;
+    log.check_all_marked(&survey.tags().columns, account);
     log.encounters(&dividers, all_tags, &used, account)
 }
 

@@ -16,6 +16,7 @@ use crate::read::vocabulary::counts::{
     CAUGHT, DEAD, MARKED, NEWLY_MARKED, PLAIN_MARKS, RECAPTURED, RELEASED, UNMARKED,
 };
 use crate::read::vocabulary::passes::{CATCH, PASS};
+use crate::read::vocabulary::strata::WEEK_STEMS;
 use crate::read::vocabulary::times::{DATE, OCCASION};
 
 /// The columns of counts.
@@ -86,6 +87,7 @@ impl<'a> Counts<'a> {
             dead: named(&DEAD)?,
         };
         counts.add_symbols(source)?;
+        counts.settle_trap(source);
         counts.settle_words(source);
         counts.add_loose_names(source)?;
         if counts.caught.is_some() && counts.recaptured.is_some() {
@@ -165,6 +167,32 @@ impl<'a> Counts<'a> {
             (true, _, false) => Ok(false),
             _ if rows.len() == 1 => Ok(false),
             _ => Err(source.ambiguous(&RECAPTURED, m, r)),
+        }
+    }
+
+    /// In a trap's `n`, `m` and `u` for each week, `n` is the release if it is not the other two.
+    fn settle_trap(&mut self, source: &Source) {
+        let (Some(n), Some(m), Some(u)) = (self.caught, self.recaptured, self.unmarked) else {
+            return;
+        };
+        let adds_up = |&row: &Row| {
+            let [n, m, u] = [n, m, u].map(|column| column.optional_count(row).ok().flatten());
+            n.filter(|&n| n > 0)
+                .zip(m.zip(u))
+                .map(|(n, (m, u))| n == m + u)
+        };
+        let sums = source.table.rows.iter().filter_map(adds_up);
+        if letter_of(n.label) == Some('n')
+            && source.given(&CAUGHT).is_empty()
+            && self
+                .marked
+                .or(self.released)
+                .or(self.newly_marked)
+                .is_none()
+            && source.table.columns().any(names_weeks)
+            && 2 * sums.clone().filter(|&is_sum| is_sum).count() < sums.count()
+        {
+            self.released = self.caught.take();
         }
     }
 
@@ -400,6 +428,11 @@ pub(crate) fn occasion_column<'a>(source: &'a Source) -> Option<Column<'a>> {
         .into_iter()
         .flatten()
         .find(|column| column.sample().next().is_some())
+}
+
+/// Whether a column is named for weeks or strata.
+pub(crate) fn names_weeks(column: Column) -> bool {
+    (WEEK_STEMS.iter()).any(|stem| column.label.key().contains(stem))
 }
 
 /// The letter of a name that is one letter, perhaps with the subscript i, j or t.

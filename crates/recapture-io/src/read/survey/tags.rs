@@ -1,10 +1,14 @@
 //! Which column of a log names the animal.
 
+use std::cell::OnceCell;
+use std::slice::from_ref;
+
 use recapture::{Error, Result, words};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shares::{CONVINCING, MAINLY, NEARLY_ALL};
 use super::status::Status;
+use super::timing::years_of;
 use crate::read::account::Account;
 use crate::read::call::{Call, offer};
 use crate::read::cells::Row;
@@ -66,14 +70,18 @@ impl<'a> Tags<'a> {
             }
         }
         if tags.columns.is_empty() {
-            let is_borne_out =
-                |column: Column| flag.is_some_and(|flag| flag != column && bears_out(flag, column));
-            let is_named = |column: &Column| {
-                let is_vague = column.is_called(VAGUE_IDS);
-                (is_vague || flag.is_some())
-                    && !when.contains(column)
-                    && looks_like_tags(*column)
-                    && (is_vague || is_borne_out(*column))
+            let years = OnceCell::new();
+            let is_borne_out = |flag: Column, column: Column| {
+                let years = || years.get_or_init(|| years_of(source)).as_ref();
+                flag != column
+                    && has_many_values(column, 12)
+                    && (bears_out(flag, column, &[])
+                        || years().is_some_and(|years| bears_out(flag, column, from_ref(years))))
+            };
+            let is_named = |&column: &Column| {
+                !when.contains(&column)
+                    && ((column.is_called(VAGUE_IDS) && looks_like_tags(column))
+                        || flag.is_some_and(|flag| is_borne_out(flag, column)))
             };
             for column in source.free().filter(is_named) {
                 tags.consider(source, column, when);
@@ -263,20 +271,26 @@ fn unnamed_tags<'a>(source: &'a Source, used: &[Column]) -> impl Iterator<Item =
 
 /// Whether a column has many values, some of which come again, and is named for nothing else.
 pub(crate) fn looks_like_tags(column: Column) -> bool {
+    has_many_values(column, 4)
+}
+
+/// As [`looks_like_tags`], where a value may have up to `rows_each` rows on average.
+fn has_many_values(column: Column, rows_each: usize) -> bool {
     let labels = Labels::of(column.sample());
-    labels.names.len() > (labels.codes.len() / 4).max(8)
+    labels.names.len() > (labels.codes.len() / rows_each).max(8)
         && !column.label.has_word(NOT_ANIMALS)
         && !column.label.has_word(TRAIT_WORDS)
         && has_repeats(column)
 }
 
 /// Whether the values of `column` come again about as often as `flag` says that animals do, and on
-/// the same rows.
-fn bears_out(flag: Column, column: Column) -> bool {
+/// the same rows. Each of `within` has a code for each row, and a value is followed only within one.
+pub(crate) fn bears_out(flag: Column, column: Column, within: &[Vec<u32>]) -> bool {
     let rows = &column.table.rows;
     let tags = Labels::of(column.texts(rows)).without(is_missing);
-    let mut tallies = vec![(0_usize, 0_usize); tags.names.len()];
-    for (&code, said) in tags.codes.iter().zip(Status::recaptures(flag, rows)) {
+    let codes = (within.iter()).fold(tags.codes, |codes, other| paired(&codes, other));
+    let mut tallies = vec![(0_usize, 0_usize); rows.len()];
+    for (&code, said) in codes.iter().zip(Status::recaptures(flag, rows)) {
         if let Some((all, recaptures)) = tallies.get_mut(code as usize) {
             (*all, *recaptures) = (*all + 1, *recaptures + usize::from(said == Some(true)));
         }

@@ -6,6 +6,7 @@ use super::shares::HALF;
 use super::status::is_status;
 use crate::read::account::Account;
 use crate::read::call::offer;
+use crate::read::gather::times::Period;
 use crate::read::source::Source;
 use crate::read::table::Column;
 use crate::read::values::{Labels, is_number, is_one_of, looks_like_date, tick};
@@ -250,6 +251,22 @@ impl<'a> Dates<'a> {
             }
         }
     }
+}
+
+/// A code for the year of each of the table's rows, if they are of several.
+pub(crate) fn years_of(source: &Source) -> Option<Vec<u32>> {
+    let rows = &source.table.rows;
+    let mut named = (source.by().into_iter()).chain(varying_year(source));
+    let years: Vec<u32> = match named.find(|column| column.is_called(YEAR.spellings)) {
+        Some(column) => Labels::of(column.texts(rows)).codes,
+        None => {
+            let days = Dates::find(source)
+                .ok()??
+                .readable(source, rows, Period::Year)?;
+            days.into_iter().map(i32::cast_unsigned).collect()
+        }
+    };
+    (years.iter().any(|year| *year != years[0])).then_some(years)
 }
 
 /// The column of years, if it holds more than one.

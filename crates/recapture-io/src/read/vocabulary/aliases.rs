@@ -48,6 +48,12 @@ pub(crate) fn apply(table: &mut Table) {
         };
         *name = name.known_as(alias);
     }
+    let shown = super::shown::meanings(table);
+    for name in table.names_mut() {
+        if let Some((_, alias)) = shown.iter().find(|(text, _)| *text == name.text) {
+            *name = name.meaning(alias);
+        }
+    }
 }
 
 /// `Encounter.year` as its prefix and its last part.

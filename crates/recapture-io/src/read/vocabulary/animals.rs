@@ -408,6 +408,8 @@ pub(crate) const SPECIES: &[&str] = &[
     "especie",
     "especies",
 ];
+/// Words in the name of a column of species that has one name for each.
+pub(crate) const LATIN_WORDS: &[&str] = &["latin", "latino", "cientifico", "scientifique"];
 /// Words in the name of a column that describes the animal.
 pub(crate) const TRAIT_WORDS: &[&str] = &[
     "sex",

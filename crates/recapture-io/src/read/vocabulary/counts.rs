@@ -247,6 +247,7 @@ pub(crate) const DEAD: Role = Role::new(
         "deaths",
         "death",
         "mortality",
+        "mortal",
         "mortalities",
         "morts",
         "mort",

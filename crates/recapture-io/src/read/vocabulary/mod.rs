@@ -8,6 +8,7 @@ mod bare;
 pub(super) mod counts;
 pub(super) mod lists;
 pub(super) mod passes;
+mod shown;
 pub(super) mod strata;
 pub(super) mod times;
 

@@ -146,7 +146,9 @@ impl<'a> Columns<'a> {
             .is_some_and(|column| column.label.key().len() > 1);
         let is_sure =
             self.says_pass(source) || (source.wanted.is_some() && (is_named || found.len() == 1));
-        if !(is_sure || (is_named && found.iter().all(falls))) {
+        // Among several species, one may not have been fished down.
+        let most_fall = || 2 * found.iter().copied().filter(falls).count() > found.len();
+        if !(is_sure || (is_named && most_fall())) {
             found.clear();
         }
         found

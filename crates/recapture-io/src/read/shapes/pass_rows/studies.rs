@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Places;
 use super::columns::Columns;
-use crate::read::call::offer;
+use crate::read::call::{Call, offer};
 use crate::read::cells::Row;
-use crate::read::gather::studies::several_studies;
+use crate::read::gather::studies::{several_studies, several_studies_in};
 use crate::read::parts::Part;
 use crate::read::source::{IGNORE, Source};
 use crate::read::table::Column;
@@ -109,7 +109,17 @@ pub(super) fn check(
         groups = groups.iter().flat_map(|rows| split(column, rows)).collect();
     }
     if let Some(row) = start {
-        return Err(several_studies(source, &dividers, row));
+        // The size classes of one pass are added up, so that one command does it all.
+        let repeat = groups.iter().find_map(|rows| check.repeat(rows));
+        let is_class = |column: &Column| {
+            (["size", "length"].iter()).any(|word| column.label.key().contains(word))
+                && repeat.is_some_and(|(first, row)| column.text(first) != column.text(row))
+        };
+        let call = source
+            .free()
+            .filter(is_class)
+            .fold(source.call(), Call::ignoring);
+        return Err(several_studies_in(call, &dividers, row));
     }
     match (
         groups.iter().find_map(|rows| check.repeat(rows)),
