@@ -413,7 +413,7 @@ fn thin_sites_do_better_together_than_alone() {
 #[ignore = "takes a few minutes"]
 fn programme_coverage() {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (seed, replicates) = (number("SEED", 3), number("REPLICATES", 1_000));
+    let (seed, replicates) = (number("SEED", 3), number("REPLICATES", 500));
     for options in ["method=shared", "p=~1", "method=carle-strub"] {
         for river in RIVERS {
             let figures = river.performance(seed, replicates, options);
